@@ -1,0 +1,140 @@
+//! Deterministic bookkeeping that accepts a path when no thread of duties on it is bad.
+//!
+//! For CTL and its results a set of owed duties is enough (Miyano and Hayashi). Where a greatest fixpoint
+//! recurs inside a least one, a word automaton guesses a bad thread, and is determinised with Safra's
+//! trees, whose nodes are numbered by age as in Piterman's version.
+
+use std::collections::BTreeMap;
+
+use super::alternating::{Alternating, Marking};
+use super::layout::{Duty, Role};
+use crate::base::index_type;
+use crate::formula::closure::Priority;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Tracker {
+    /// The duties that have been put off since all were last settled, ascending.
+    Owed(Vec<Duty>),
+    Tree(SafraTree),
+}
+
+impl Tracker {
+    pub fn start(automaton: &Alternating, duties: &[Duty]) -> Self {
+        if automaton.is_buchi() {
+            Self::Owed(duties.iter().copied().filter(|duty| automaton.needs_tracking(*duty)).collect())
+        } else {
+            Self::Tree(SafraTree::default())
+        }
+    }
+
+    pub fn marking(&self, automaton: &Alternating, duty: Duty) -> Marking {
+        match self {
+            Self::Owed(owed) if owed.binary_search(&duty).is_ok() => Marking::Owed,
+            Self::Tree(_) if automaton.needs_tracking(duty) => Marking::Threads(duty),
+            _ => Marking::None,
+        }
+    }
+
+    /// The tracker of a successor that gets `duties` as `passed` says, and the priority of that move.
+    pub fn advance(
+        &self,
+        automaton: &Alternating,
+        duties: &[Duty],
+        passed: &[(Duty, Role)],
+    ) -> (Self, Priority) {
+        match self {
+            Self::Owed(_) => {
+                let marked = passed.iter().filter(|(_, role)| matches!(role, Role::PassedOwed(_)));
+                let mut owed: Vec<Duty> = marked.map(|(duty, _)| *duty).collect();
+                owed.sort_unstable();
+                owed.dedup();
+                if owed.is_empty() {
+                    (Self::start(automaton, duties), Priority::ACCEPTING)
+                } else {
+                    (Self::Owed(owed), Priority::WAITING)
+                }
+            }
+            Self::Tree(tree) => {
+                let (tree, priority) = tree.advance(passed);
+                (Self::Tree(tree), priority)
+            }
+        }
+    }
+}
+
+index_type!(
+    /// A node of a Safra tree. Older nodes have smaller numbers.
+    Brace
+);
+
+/// A state of the word automaton: a thread at a duty, which bets on an odd priority as its least recurring.
+type Bet = (Duty, Priority);
+
+/// Every duty may place every bet at any time, so the root holds them all and is left out.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct SafraTree {
+    parents: Vec<Option<Brace>>,
+    /// The innermost node of each bet that is below the root.
+    places: BTreeMap<Bet, Brace>,
+}
+
+impl SafraTree {
+    fn advance(&self, passed: &[(Duty, Role)]) -> (Self, Priority) {
+        let mut grown = Self { parents: self.parents.clone(), places: BTreeMap::new() };
+        // Each node, and then the root, gets a new youngest child for the bets that have just scored.
+        let old = self.parents.len();
+        grown.parents.extend((0..old).map(|index| Some(Brace::new(index))).chain([None]));
+        for (duty, role) in passed {
+            let Role::PassedAlong(_, thread) = role else { continue };
+            for odd in (1..=thread.priority.0).step_by(2).map(Priority) {
+                let from = self.places.get(&(thread.origin, odd)).copied();
+                let child = Brace::new(old + from.map_or(old, Brace::index));
+                let Some(to) = (if odd == thread.priority { Some(child) } else { from }) else { continue };
+                if grown.places.get(&(*duty, odd)).is_none_or(|rival| grown.rank(to) < grown.rank(*rival)) {
+                    grown.places.insert((*duty, odd), to);
+                }
+            }
+        }
+        grown.tidy(old)
+    }
+
+    fn ancestry(&self, brace: Brace) -> impl Iterator<Item = Brace> {
+        std::iter::successors(Some(brace), |brace| self.parents[brace.index()])
+    }
+
+    /// Of two places for one bet, the one of smaller rank stays: the older branch, and in it the deeper node.
+    fn rank(&self, brace: Brace) -> Vec<usize> {
+        let mut path: Vec<usize> =
+            [usize::MAX].into_iter().chain(self.ancestry(brace).map(Brace::index)).collect();
+        path.reverse();
+        path
+    }
+
+    /// Removes empty nodes, which is good, and collapses those whose bets have all scored, which is bad. The
+    /// oldest node to which either happens gives the priority.
+    fn tidy(&self, old: usize) -> (Self, Priority) {
+        let (mut occupied, mut own) = (vec![false; self.parents.len()], vec![false; self.parents.len()]);
+        for &brace in self.places.values() {
+            own[brace.index()] = true;
+            self.ancestry(brace).for_each(|above| occupied[above.index()] = true);
+        }
+        let event = (0..old).find(|&index| !own[index]);
+        let priority =
+            event.map_or(Priority::NEUTRAL, |index| Priority(2 * index as u32 + u32::from(occupied[index])));
+        let (mut tidy, mut image) = (Self::default(), vec![Brace::new(0); self.parents.len()]);
+        let mut collapses = vec![false; self.parents.len()];
+        for index in (0..self.parents.len()).filter(|&index| occupied[index]) {
+            match self.parents[index] {
+                Some(parent) if collapses[parent.index()] => {
+                    (image[index], collapses[index]) = (image[parent.index()], true);
+                }
+                parent => {
+                    (image[index], collapses[index]) = (Brace::new(tidy.parents.len()), !own[index]);
+                    tidy.parents.push(parent.map(|parent| image[parent.index()]));
+                }
+            }
+        }
+        tidy.places = self.places.iter().map(|(bet, brace)| (*bet, image[brace.index()])).collect();
+        (tidy, priority)
+    }
+}

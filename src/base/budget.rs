@@ -1,0 +1,166 @@
+//! Every long computation spends steps from a budget, which is where it can be stopped.
+//!
+//! Choices that shape a result depend on steps alone. The clock and the memory gauge can only end a
+//! computation, so a replay prints the same text on every machine.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::{Limit, Limits};
+
+/// Why a computation ended without its result.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Stop {
+    #[error("interrupted")]
+    Interrupted,
+    #[error("the time limit of {} s was reached; raise it with `--timeout` or `:set timeout`", .0.as_secs_f64())]
+    Timeout(Duration),
+    #[error("{}the limit is {value} {}; raise it with `:set {} N`",
+        .needed.as_ref().map_or("too big: ".into(), |needed| format!("this would take {needed}: ")),
+        .limit.unit(), .limit.option())]
+    Limit { limit: Limit, value: u64, needed: Option<String> },
+    /// The steps granted by [`Budget::attempt`] are spent.
+    #[error("the effort is spent; raise it with `:set effort N`")]
+    Effort,
+}
+
+pub type Limited<T> = Result<T, Stop>;
+
+/// What a long computation is doing.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    pub activity: &'static str,
+    pub done: Option<u64>,
+    pub total: Option<u64>,
+    pub elapsed: Duration,
+}
+
+pub type Watcher = Rc<dyn Fn(Progress)>;
+
+thread_local! {
+    /// Formula nodes and their operands that are alive on this thread.
+    pub static LIVE_NODES: Cell<u64> = const { Cell::new(0) };
+}
+
+const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
+const GAUGE_INTERVAL: Duration = Duration::from_millis(40);
+const MEGABYTE: u64 = 1_000_000;
+
+/// One step is about ten nanoseconds of work.
+pub struct Budget {
+    limits: Limits,
+    timeout: Option<Duration>,
+    interrupt: Arc<AtomicBool>,
+    watcher: Option<Watcher>,
+    started: Instant,
+    spent: Cell<u64>,
+    allowed: Cell<u64>,
+    next_check: Cell<u64>,
+    progress: Cell<Progress>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Limits::default(), None, Arc::default(), None)
+    }
+}
+
+impl Budget {
+    pub fn new(
+        limits: Limits,
+        timeout: Option<Duration>,
+        interrupt: Arc<AtomicBool>,
+        watcher: Option<Watcher>,
+    ) -> Self {
+        Self {
+            limits,
+            timeout,
+            interrupt,
+            watcher,
+            started: Instant::now(),
+            spent: Cell::new(0),
+            allowed: Cell::new(u64::MAX),
+            next_check: Cell::new(STEPS_BETWEEN_CHECKS),
+            progress: Cell::new(Progress {
+                activity: "working",
+                done: None,
+                total: None,
+                elapsed: Duration::ZERO,
+            }),
+        }
+    }
+
+    #[inline]
+    pub fn spend(&self, steps: usize) -> Limited<()> {
+        let spent = self.spent.get().saturating_add(steps as u64);
+        self.spent.set(spent);
+        if spent < self.next_check.get() { Ok(()) } else { self.check() }
+    }
+
+    /// Runs `work` for at most `steps` steps; `None` if it needs more.
+    pub fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> Limited<T>) -> Limited<Option<T>> {
+        let outer = self.allowed.get();
+        self.allow(outer.min(self.spent.get().saturating_add(steps)));
+        let outcome = work();
+        self.allow(outer);
+        match outcome {
+            Err(Stop::Effort) if self.spent.get() < outer => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    pub fn limit(&self, limit: Limit) -> u64 {
+        self.limits.get(limit)
+    }
+
+    /// Refuses an `amount` above the limit, in the limit's unit.
+    #[inline]
+    pub fn admit(&self, limit: Limit, amount: u64) -> Limited<()> {
+        let value = self.limit(limit);
+        if amount <= value { Ok(()) } else { Err(Stop::Limit { limit, value, needed: None }) }
+    }
+
+    /// Refuses a number of `bytes` above a limit that is counted in megabytes.
+    pub fn admit_bytes(&self, limit: Limit, bytes: u64) -> Limited<()> {
+        self.admit(limit, bytes.div_ceil(MEGABYTE))
+    }
+
+    /// Names the work under way for the progress display.
+    pub fn report(&self, activity: &'static str, done: Option<u64>, total: Option<u64>) {
+        self.progress.set(Progress { activity, done, total, ..self.progress.get() });
+    }
+
+    fn allow(&self, steps: u64) {
+        self.allowed.set(steps);
+        self.next_check.set(self.next_check.get().min(steps));
+    }
+
+    #[cold]
+    fn check(&self) -> Limited<()> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            return Err(Stop::Interrupted);
+        }
+        let elapsed = self.started.elapsed();
+        if let Some(timeout) = self.timeout.filter(|timeout| elapsed > *timeout) {
+            return Err(Stop::Timeout(timeout));
+        }
+        self.admit(Limit::Nodes, LIVE_NODES.get())?;
+        if elapsed > self.progress.get().elapsed + GAUGE_INTERVAL {
+            self.progress.set(Progress { elapsed, ..self.progress.get() });
+            if let Some(usage) = memory_stats::memory_stats() {
+                self.admit_bytes(Limit::Memory, usage.physical_mem as u64)?;
+            }
+            if let Some(watcher) = &self.watcher {
+                watcher(self.progress.get());
+            }
+        }
+        if self.spent.get() >= self.allowed.get() {
+            return Err(Stop::Effort);
+        }
+        self.next_check.set(self.allowed.get().min(self.spent.get().saturating_add(STEPS_BETWEEN_CHECKS)));
+        Ok(())
+    }
+}

@@ -1,0 +1,168 @@
+//! Removes an atom by substituting the best value that it can have.
+//!
+//! If all that speaks against a literal has the form `AG(literal -> a)`, the rest is monotone in it, so it
+//! may as well hold wherever `a` does (Ackermann's lemma). This variant finds that form in any conjunct
+//! that has the opposite literal at the current state only. It lets `a` mention the literal, by a greatest
+//! fixpoint, and allows extra conditions at the initial state, which in a tree has no predecessor.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::Law;
+use super::conjunct::{Conjunct, Scope};
+use crate::base::deep;
+use crate::formula::polarity::{Place, Places};
+use crate::formula::{Atom, Extremum, Formula, Kind};
+use crate::simplify::equations::solve_one;
+
+/// The definition law for a conjunct `AG(p <-> a)`.
+pub fn by_equivalence(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {
+    let definitions =
+        conjuncts.iter().filter(|conjunct| conjunct.scope == Scope::Everywhere).filter_map(|conjunct| {
+            let Kind::Iff(left, right) = conjunct.body.kind() else { return None };
+            [(left, right), (right, left)].into_iter().find_map(|(name, meaning)| {
+                let (atom, sign) =
+                    name.as_literal().filter(|(atom, _)| conjunct.places.contains_key(atom))?;
+                (!meaning.atoms().contains(&atom)).then(|| (conjunct, atom, meaning.signed(sign)))
+            })
+        });
+    let (definition, atom, meaning) = definitions.min_by_key(|(conjunct, ..)| conjunct.places.len())?;
+    Some(define(conjuncts.iter().filter(|conjunct| !Rc::ptr_eq(conjunct, definition)), atom, meaning))
+}
+
+/// The definition law where `AG(p -> a)` and `AG(a -> p)` are stated apart.
+pub fn by_two_bounds(conjuncts: &[Rc<Conjunct>], places: &BTreeMap<Atom, Places>) -> Option<(Law, Formula)> {
+    places.keys().find_map(|&atom| {
+        let is_local = |conjunct: &&Rc<Conjunct>| {
+            conjunct.scope == Scope::Everywhere
+                && conjunct.places.get(&atom).is_some_and(|own| !own.has_later())
+        };
+        let bounds = |value| {
+            conjuncts.iter().filter(is_local).map(move |each| each.body.cofactor(&Formula::atom(atom), value))
+        };
+        let sufficient: Vec<Formula> = bounds(false).map(|bound| bound.negated().nnf()).collect();
+        let meaning = bounds(true).find(|necessary| sufficient.contains(&necessary.nnf()))?;
+        Some(define(conjuncts.iter(), atom, meaning))
+    })
+}
+
+fn define<'a>(
+    conjuncts: impl Iterator<Item = &'a Rc<Conjunct>>,
+    atom: Atom,
+    meaning: Formula,
+) -> (Law, Formula) {
+    let result =
+        Formula::all(conjuncts.map(|conjunct| conjunct.formula.replace_atom(atom, &meaning))).folded();
+    (Law::Definition(atom, meaning), result)
+}
+
+/// What eliminating one literal would involve.
+#[derive(Default)]
+struct Plan {
+    is_impossible: bool,
+    is_recursive: bool,
+    /// Its bound mentions other hidden atoms.
+    is_entangled: bool,
+    is_bounded_at_start: bool,
+    is_used_later: bool,
+    is_used_in_fixpoint: bool,
+    bound_size: u64,
+    uses: u64,
+}
+
+/// Ackermann's lemma, for the literal that promises the simplest result.
+pub fn by_bound(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {
+    let mut plans: BTreeMap<(Atom, bool), Plan> = BTreeMap::new();
+    for conjunct in conjuncts {
+        for ((atom, places), sign) in conjunct.places.iter().flat_map(|entry| [(entry, true), (entry, false)])
+        {
+            let plan = plans.entry((*atom, sign)).or_default();
+            let is_used_later = places.has(Place { positive: sign, later: true });
+            plan.is_impossible |= places.has(Place { positive: !sign, later: true });
+            if places.has_sign(!sign) {
+                plan.is_recursive |= is_used_later && conjunct.scope == Scope::Everywhere;
+                plan.is_entangled |= conjunct.places.len() > 1;
+                plan.is_bounded_at_start |= conjunct.scope == Scope::Start;
+                plan.bound_size = plan.bound_size.saturating_add(conjunct.body.size());
+            }
+            if places.has_sign(sign) {
+                plan.is_used_later |= is_used_later || conjunct.scope == Scope::Everywhere;
+                plan.is_used_in_fixpoint |= conjunct.body.has_fixpoint();
+                plan.uses += 1;
+            }
+        }
+    }
+    plans.retain(|_, plan| !(plan.is_impossible || plan.is_bounded_at_start && plan.is_used_in_fixpoint));
+    let ((atom, sign), _) = plans.into_iter().min_by_key(|((_, sign), plan)| {
+        let unfolds = plan.is_bounded_at_start && plan.is_used_later;
+        (
+            plan.is_entangled && plan.is_used_later,
+            plan.is_recursive,
+            unfolds,
+            !sign,
+            plan.bound_size.saturating_mul(plan.uses),
+        )
+    })?;
+    Some(Literal { atom, sign }.eliminate(conjuncts))
+}
+
+#[derive(Clone, Copy)]
+struct Literal {
+    atom: Atom,
+    sign: bool,
+}
+
+impl Literal {
+    fn eliminate(self, conjuncts: &[Rc<Conjunct>]) -> (Law, Formula) {
+        let (own, truth) = (Formula::atom(self.atom), Formula::constant(true));
+        let (mut everywhere, mut at_start, mut rest) = (Vec::new(), Vec::new(), Vec::new());
+        for conjunct in conjuncts {
+            if !conjunct.places_of(self.atom).has_sign(!self.sign) {
+                rest.push(conjunct.formula.clone());
+                continue;
+            }
+            let bounds = if conjunct.scope == Scope::Everywhere { &mut everywhere } else { &mut at_start };
+            bounds.push(conjunct.body.cofactor(&own, self.sign));
+            rest.push(conjunct.scope.wrap(&conjunct.body.replace_at(|part, place| match place.later {
+                true => Some(part.clone()),
+                false => (*part == own && place.positive != self.sign).then(|| Formula::constant(!self.sign)),
+            })));
+        }
+        let bound = Formula::all(everywhere).folded();
+        let value = match bound.fresh_variables().next().filter(|_| bound.atoms().contains(&self.atom)) {
+            Some(variable) => solve_one(
+                Extremum::Greatest,
+                variable,
+                &self.substitute(&bound, &truth, &Formula::variable(variable)),
+            ),
+            None => bound,
+        };
+        let first = value.and(&self.substitute(&Formula::all(at_start), &truth, &value)).folded();
+        let result = Formula::all(rest.iter().map(|part| self.substitute(part, &first, &value))).folded();
+        (Law::Ackermann(own.signed(self.sign), value), result)
+    }
+
+    /// Gives the literal the value `now` at the current state and `later` at all others. A temporal operator
+    /// that looks at the current state is unfolded once.
+    fn substitute(self, formula: &Formula, now: &Formula, later: &Formula) -> Formula {
+        let afterwards = |part: &Formula| part.replace_atom(self.atom, &later.signed(self.sign));
+        if now == later {
+            return afterwards(formula);
+        }
+        formula.replace_now(|part| {
+            if *part.kind() == Kind::Atom(self.atom) {
+                return Some(now.signed(self.sign));
+            }
+            let Some(until) = part.as_until() else {
+                return (!part.is_connective()).then(|| afterwards(part));
+            };
+            let [hold, goal] =
+                [&until.hold, &until.goal].map(|side| deep(|| self.substitute(side, now, later)));
+            Some(if hold == afterwards(&until.hold) && goal == afterwards(&until.goal) {
+                afterwards(part)
+            } else {
+                goal.or(&hold.and(&afterwards(part).next(until.quantifier).folded()).folded()).folded()
+            })
+        })
+    }
+}

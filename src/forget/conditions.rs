@@ -1,0 +1,83 @@
+//! Necessary and sufficient conditions (Theorems 8 and 9), and the postulates of forgetting (Theorem 4).
+
+use super::forget;
+use crate::base::{Budget, Limited};
+use crate::formula::{Atoms, Formula};
+use crate::kripke::check::Checker;
+use crate::kripke::{Kripke, State};
+use crate::simplify::Theory;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    StrongestNecessary,
+    WeakestSufficient,
+}
+
+impl Condition {
+    /// The condition of `formula` on the atoms `kept`, not yet shortened.
+    pub fn of(self, formula: &Formula, kept: &Atoms, theory: &Theory, budget: &Budget) -> Limited<Formula> {
+        let necessary = self == Self::StrongestNecessary;
+        let observed = formula.signed(necessary);
+        let trace = match theory {
+            Theory::Formula(theory) => {
+                let both = observed.and(theory);
+                forget(&both, &(&both.atoms() - kept), budget)?
+            }
+            Theory::Structure(structure) => {
+                let truth = Checker::new(structure, budget).states(&observed)?;
+                let starts =
+                    structure.initial().iter().copied().filter(|state| truth.contains(state.index()));
+                characterize(structure, starts.collect(), kept, budget)?
+            }
+        };
+        Ok(trace.signed(necessary))
+    }
+
+    /// The implication that makes `condition` such a condition of `formula`.
+    pub fn link(self, condition: &Formula, formula: &Formula) -> Formula {
+        if self == Self::StrongestNecessary { formula.implies(condition) } else { condition.implies(formula) }
+    }
+}
+
+/// Holds at the states that are bisimilar on `kept` to one of `starts`.
+pub(super) fn characterize(
+    structure: &Kripke,
+    starts: Vec<State>,
+    kept: &Atoms,
+    budget: &Budget,
+) -> Limited<Formula> {
+    if starts.is_empty() {
+        return Ok(Formula::constant(false));
+    }
+    structure.starting_at(starts).on_atoms(kept).characterizing_formula(budget)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Postulate {
+    Weakening,
+    PositivePersistence,
+    NegativePersistence,
+    Irrelevance,
+}
+
+impl Postulate {
+    pub const ALL: [Self; 4] =
+        [Self::Weakening, Self::PositivePersistence, Self::NegativePersistence, Self::Irrelevance];
+
+    /// The entailment that says that `result` meets it for forgetting `hidden` from `original`. Persistence
+    /// speaks of all consequences without those atoms, and forgetting gives the strongest of them.
+    pub fn entailment(
+        self,
+        result: &Formula,
+        original: &Formula,
+        hidden: &Atoms,
+        budget: &Budget,
+    ) -> Limited<(Formula, Formula)> {
+        Ok(match self {
+            Self::Weakening => (original.clone(), result.clone()),
+            Self::PositivePersistence => (result.clone(), forget(original, hidden, budget)?),
+            Self::NegativePersistence => (original.clone(), forget(result, hidden, budget)?),
+            Self::Irrelevance => (forget(result, hidden, budget)?, result.clone()),
+        })
+    }
+}

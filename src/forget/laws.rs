@@ -1,0 +1,257 @@
+//! Chooses the law for one step of forgetting. The cheapest that applies goes first.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::conjunct::Conjunct;
+use super::{ackermann, projection, resolution, shift};
+use crate::base::{Budget, Limited, OrderedSet, deep};
+use crate::formula::independent::independent_groups;
+use crate::formula::polarity::Places;
+use crate::formula::{Atom, Atoms, Binary, Formula, Junctor, Kind, Quantifier, Unary};
+use crate::kripke::check::Checker;
+use crate::kripke::recognize::recognize;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Law {
+    Distribution,
+    Frame,
+    /// These atoms, each with the value that it gets.
+    OnePolarity(Vec<(Atom, bool)>),
+    NextStep,
+    /// The atom, and what stands in for it.
+    Definition(Atom, Formula),
+    /// The literal, and what stands in for it.
+    Ackermann(Formula, Formula),
+    Resolution(Vec<Atom>),
+    Shift(Atom),
+    Splitting,
+    Structure,
+    /// With the number of states of the reduced automaton.
+    Projection(usize),
+}
+
+/// Gives the result of forgetting from a smaller problem, or something that stands for it.
+pub type Continuation<'a> = dyn FnMut(&Formula) -> Limited<Formula> + 'a;
+
+pub struct Laws<'a> {
+    hidden: &'a Atoms,
+    budget: &'a Budget,
+    mentioned: RefCell<FxHashMap<Formula, bool>>,
+    conjuncts: RefCell<FxHashMap<Formula, Rc<Conjunct>>>,
+}
+
+impl<'a> Laws<'a> {
+    pub fn new(hidden: &'a Atoms, budget: &'a Budget) -> Self {
+        Self { hidden, budget, mentioned: RefCell::default(), conjuncts: RefCell::default() }
+    }
+
+    /// Whether a hidden atom occurs in it.
+    pub fn mentions(&self, formula: &Formula) -> bool {
+        if let Some(known) = self.mentioned.borrow().get(formula) {
+            return *known;
+        }
+        let found = match formula.kind() {
+            Kind::Atom(atom) => self.hidden.contains(atom),
+            _ => deep(|| formula.children().any(|child| self.mentions(child))),
+        };
+        self.mentioned.borrow_mut().insert(formula.clone(), found);
+        found
+    }
+
+    /// One law applied to a formula that mentions a hidden atom.
+    pub fn apply(&self, formula: &Formula, forget: &mut Continuation) -> Limited<(Law, Formula)> {
+        self.budget.report("forgetting", None, None);
+        let forget: &mut Continuation =
+            &mut |part| if self.mentions(part) { forget(part) } else { Ok(part.clone()) };
+        if let Some(result) = self.structure(formula)? {
+            return Ok((Law::Structure, result));
+        }
+        let parts = self.split(formula, false)?;
+        if let [only] = &parts[..]
+            && let Some(result) = self.distribute(only, forget)?
+        {
+            return Ok((Law::Distribution, result));
+        }
+        if let Some(result) = self.frame(&parts, forget)? {
+            return Ok((Law::Frame, result));
+        }
+        let conjuncts: Vec<Rc<Conjunct>> = parts.iter().map(|part| self.conjunct(part)).collect();
+        let mut places: BTreeMap<Atom, Places> = BTreeMap::new();
+        for (atom, own) in conjuncts.iter().flat_map(|conjunct| &conjunct.places) {
+            places.entry(*atom).or_default().add(*own);
+        }
+        if let Some((law, rest)) = one_polarity(formula, &places) {
+            return Ok((law, forget(&rest)?));
+        }
+        if let Some(result) = next_step(&conjuncts, |part| self.mentions(part), forget)? {
+            return Ok((Law::NextStep, result));
+        }
+        if let Some((law, rest)) = self.eliminate(&conjuncts, &places)? {
+            return Ok((law, forget(&rest)?));
+        }
+        let finer = self.split(formula, true)?;
+        if finer != parts {
+            return Ok((Law::Splitting, forget(&Formula::all(finer))?));
+        }
+        let (states, result) = projection::project(formula, self.hidden, self.budget)?;
+        Ok((Law::Projection(states), result))
+    }
+
+    fn eliminate(
+        &self,
+        conjuncts: &[Rc<Conjunct>],
+        places: &BTreeMap<Atom, Places>,
+    ) -> Limited<Option<(Law, Formula)>> {
+        if let Some(found) = ackermann::by_equivalence(conjuncts) {
+            return Ok(Some(found));
+        }
+        if let Some(found) = resolution::resolve(conjuncts, places, self.budget)? {
+            return Ok(Some(found));
+        }
+        Ok(ackermann::by_bound(conjuncts)
+            .or_else(|| ackermann::by_two_bounds(conjuncts, places))
+            .or_else(|| places.keys().find_map(|atom| shift::shift(conjuncts, *atom))))
+    }
+
+    fn conjunct(&self, formula: &Formula) -> Rc<Conjunct> {
+        let mut known = self.conjuncts.borrow_mut();
+        known.entry(formula.clone()).or_insert_with(|| Rc::new(Conjunct::new(formula, self.hidden))).clone()
+    }
+
+    /// The conjuncts, with `AG` taken apart; if `finely`, implications and `AX` too. Those without hidden
+    /// atoms stay whole.
+    fn split(&self, formula: &Formula, finely: bool) -> Limited<Vec<Formula>> {
+        let (mut found, mut seen, mut pending) = (Vec::new(), OrderedSet::default(), vec![formula.clone()]);
+        while let Some(part) = pending.pop() {
+            self.budget.spend(30)?;
+            if seen.insert(part.clone()) {
+                match self.mentions(&part).then(|| self.pieces(&part, finely, 4)).flatten() {
+                    Some(pieces) => pending.extend(pieces.into_iter().rev()),
+                    None => found.push(part),
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// Formulas whose conjunction it is, if a `&` is at most `depth` operators down.
+    fn pieces(&self, formula: &Formula, finely: bool, depth: usize) -> Option<Vec<Formula>> {
+        let inside =
+            |part: &Formula| self.pieces(part, finely, depth.checked_sub(1).filter(|_| self.mentions(part))?);
+        if let (Kind::Implies(condition, body), true) = (formula.kind(), finely)
+            && let Some(pieces) = inside(body)
+        {
+            return Some(pieces.iter().map(|piece| condition.implies(piece)).collect());
+        }
+        match formula.head_normal().kind() {
+            Kind::Junction(Junctor::And, parts) => Some(parts.to_vec()),
+            Kind::Unary(Quantifier::All, Unary::Globally, body)
+                if body.head_normal().as_invariant().is_some() =>
+            {
+                Some(vec![body.clone()])
+            }
+            Kind::Unary(Quantifier::All, Unary::Globally, body) => {
+                Some(inside(body)?.iter().map(Formula::always).collect())
+            }
+            Kind::Unary(Quantifier::All, Unary::Next, body) if finely => {
+                Some(inside(body)?.iter().map(|piece| piece.next(Quantifier::All)).collect())
+            }
+            _ => None,
+        }
+    }
+
+    /// A formula that pins down its models is forgotten from by forgetting from them.
+    fn structure(&self, formula: &Formula) -> Limited<Option<Formula>> {
+        let (Some(found), budget) = (recognize(formula), self.budget) else { return Ok(None) };
+        let (structure, atoms) = (found.structure, formula.atoms());
+        if !atoms.iter().all(|atom| structure.knows(*atom)) {
+            return Ok(None);
+        }
+        let truth = Checker::new(&structure, budget).states(formula)?;
+        let starts = structure.initial().iter().copied().filter(|state| truth.contains(state.index()));
+        super::conditions::characterize(&structure, starts.collect(), &(&atoms - self.hidden), budget)
+            .map(Some)
+    }
+
+    fn distribute(&self, formula: &Formula, forget: &mut Continuation) -> Limited<Option<Formula>> {
+        let head = match formula.kind() {
+            Kind::Implies(left, _) if !self.mentions(left) => formula.clone(),
+            _ => formula.head_normal(),
+        };
+        let passes = match head.kind() {
+            Kind::Junction(Junctor::Or, _)
+            | Kind::Implies(..)
+            | Kind::Unary(_, Unary::Next | Unary::Finally, _) => true,
+            Kind::Binary(_, Binary::Until | Binary::WeakUntil, hold, _)
+            | Kind::Binary(_, Binary::Release, _, hold) => !self.mentions(hold),
+            _ => false,
+        };
+        if !passes {
+            return Ok(None);
+        }
+        let children = head.children().map(forget).collect::<Limited<Vec<_>>>()?;
+        Ok(Some(head.with_children(children).folded()))
+    }
+
+    /// Conjuncts that share no hidden atom are forgotten from apart. Each group takes its first one's place.
+    fn frame(&self, parts: &[Formula], forget: &mut Continuation) -> Limited<Option<Formula>> {
+        let groups = if parts.len() > 1 {
+            independent_groups(parts, |atom| self.hidden.contains(&atom))
+        } else {
+            Vec::new()
+        };
+        if groups.len() < 2 {
+            return Ok(None);
+        }
+        let results = groups.into_iter().map(|group| forget(&Formula::all(group)));
+        Ok(Some(Formula::all(results.collect::<Limited<Vec<_>>>()?).folded()))
+    }
+}
+
+fn one_polarity(formula: &Formula, places: &BTreeMap<Atom, Places>) -> Option<(Law, Formula)> {
+    let pure = places.iter().filter(|(_, places)| places.has_sign(true) != places.has_sign(false));
+    let values: BTreeMap<Atom, bool> = pure.map(|(atom, places)| (*atom, places.has_sign(true))).collect();
+    if values.is_empty() {
+        return None;
+    }
+    let rest = formula.replace(|part| match part.kind() {
+        Kind::Atom(atom) => values.get(atom).map(|value| Formula::constant(*value)),
+        _ => None,
+    });
+    Some((Law::OnePolarity(values.into_iter().collect()), rest))
+}
+
+/// F(c & AX a & EX e) = F(c) & AX F(a) & EX F(a & e), where c has hidden atoms at this state only.
+fn next_step(
+    conjuncts: &[Rc<Conjunct>],
+    mentions: impl Fn(&Formula) -> bool,
+    forget: &mut Continuation,
+) -> Limited<Option<Formula>> {
+    let (mut now, mut all, mut some) = (Vec::new(), Vec::new(), Vec::new());
+    for conjunct in conjuncts {
+        match conjunct.formula.head_normal().kind() {
+            Kind::Unary(Quantifier::All, Unary::Next, body) => all.push(body.clone()),
+            Kind::Unary(Quantifier::Exists, Unary::Next, body) => some.push(body.clone()),
+            _ if conjunct.formula == conjunct.body
+                && !conjunct.places.values().any(|places| places.has_later()) =>
+            {
+                now.push(conjunct.formula.clone());
+            }
+            _ => return Ok(None),
+        }
+    }
+    if now.len() == conjuncts.len() {
+        return Ok(None);
+    }
+    let all = Formula::all(all);
+    let shared = Formula::all(all.conjuncts().iter().filter(|part| mentions(part)).cloned());
+    let mut results = vec![forget(&Formula::all(now))?, forget(&all)?.next(Quantifier::All).folded()];
+    for body in some {
+        results.push(forget(&shared.and(&body).folded())?.next(Quantifier::Exists).folded());
+    }
+    Ok(Some(Formula::all(results).folded()))
+}

@@ -1,0 +1,63 @@
+//! Exact forgetting. Laws remove atoms where they can, keeping the user's wording, and the projection of
+//! an automaton removes the rest.
+
+mod ackermann;
+pub mod bounded;
+pub mod conditions;
+mod conjunct;
+mod laws;
+mod projection;
+mod resolution;
+mod shift;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{Budget, Limited, OrderedMap, deep};
+use crate::formula::{Atoms, Formula, Variable};
+pub use laws::Law;
+use laws::Laws;
+
+/// The exact result of forgetting `hidden` from a closed formula, not yet shortened.
+pub fn forget(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
+    fn solve(laws: &Laws, formula: &Formula, done: &mut FxHashMap<Formula, Formula>) -> Limited<Formula> {
+        if let Some(known) = done.get(formula) {
+            return Ok(known.clone());
+        }
+        let (_, result) = deep(|| laws.apply(formula, &mut |part| solve(laws, part, done)))?;
+        done.insert(formula.clone(), result.clone());
+        Ok(result)
+    }
+    let laws = Laws::new(hidden, budget);
+    if laws.mentions(formula) {
+        solve(&laws, formula, &mut FxHashMap::default())
+    } else {
+        Ok(formula.clone())
+    }
+}
+
+/// The steps by which [`forget`] gets its result.
+pub struct Derivation {
+    /// The whole formula after each law. Its free variables stand for what is still to be done.
+    pub steps: Vec<(Law, Formula)>,
+    /// For each such variable, the formula from which the atoms are still to be forgotten.
+    pub pending: OrderedMap<Variable, Formula>,
+}
+
+pub fn derive(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Derivation> {
+    let laws = Laws::new(hidden, budget);
+    let mut derivation = Derivation { steps: Vec::new(), pending: OrderedMap::default() };
+    let postpone = |pending: &mut OrderedMap<Variable, Formula>, part: &Formula| {
+        let hole = Variable::hole(pending.len());
+        pending.insert(hole, part.clone());
+        Formula::variable(hole)
+    };
+    let mut whole =
+        if laws.mentions(formula) { postpone(&mut derivation.pending, formula) } else { formula.clone() };
+    while let Some(&hole) = whole.free_variables().first() {
+        let part = derivation.pending[&hole].clone();
+        let (law, result) = laws.apply(&part, &mut |part| Ok(postpone(&mut derivation.pending, part)))?;
+        whole = whole.substitute_one(hole, &result);
+        derivation.steps.push((law, whole.clone()));
+    }
+    Ok(derivation)
+}

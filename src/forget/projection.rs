@@ -1,0 +1,186 @@
+//! Forgetting that always works: builds the automaton without the hidden atoms, reduces it, and reads it
+//! back as one equation for each state.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use crate::automaton::alternating::Alternating;
+use crate::automaton::explicit::Automaton;
+use crate::automaton::subsets::{Edge, StateId};
+use crate::base::{Budget, Limited, OrderedMap, deep};
+use crate::formula::closure::Priority;
+use crate::formula::{Atoms, Equation, Extremum, Formula, Junctor, Kind, Quantifier, Variable};
+use crate::simplify::equations;
+use crate::solver::bdd::{Bdd, Level};
+use crate::solver::cover::cover;
+
+/// A connective without hidden atoms is looked into, so that guards can cancel, unless it is larger.
+const LARGEST_TRANSPARENT: u64 = 24;
+const COVER_STEPS: u64 = 2_000_000;
+
+/// The number of states of the automaton, and the result.
+pub fn project(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<(usize, Formula)> {
+    let touched = formula.mentioning(hidden);
+    let is_leaf = |part: &Formula| {
+        !touched.contains(part) && (!part.is_connective() || part.size() > LARGEST_TRANSPARENT)
+    };
+    let alternating = Alternating::new(formula, &is_leaf, budget)?;
+    let mut automaton = Automaton::new(&alternating, |leaf| touched.contains(leaf), budget)?;
+    automaton.reduce()?;
+    let states = automaton.ways.len();
+    let system = Reader::new(automaton, formula.fresh_variables(), budget).system()?;
+    Ok((
+        states,
+        if let Kind::Fixpoint(system) = system.kind() { equations::solve(system, budget)? } else { system },
+    ))
+}
+
+struct Reader<'a> {
+    automaton: Automaton<'a>,
+    component: Vec<usize>,
+    /// A state has a variable for each priority with which its own component enters it. The one of least
+    /// significance has the state's equation, and the others only lead to it.
+    variables: Vec<BTreeMap<Priority, Variable>>,
+    guards: FxHashMap<Bdd, Formula>,
+    budget: &'a Budget,
+}
+
+impl<'a> Reader<'a> {
+    fn new(automaton: Automaton<'a>, mut fresh: impl Iterator<Item = Variable>, budget: &'a Budget) -> Self {
+        let mut component = vec![0; automaton.ways.len()];
+        for (index, members) in automaton.components().into_iter().enumerate() {
+            members.into_iter().for_each(|state| component[state.index()] = index);
+        }
+        let mut priorities = vec![BTreeSet::new(); automaton.ways.len()];
+        for (state, ways) in automaton.ways.iter().enumerate() {
+            for edge in ways
+                .iter()
+                .flat_map(|way| way.edges())
+                .filter(|edge| component[edge.target.index()] == component[state])
+            {
+                priorities[edge.target.index()].insert(edge.priority);
+            }
+        }
+        let name = |own: BTreeSet<Priority>| {
+            let transient = own.is_empty().then_some(Priority::ACCEPTING);
+            own.into_iter().chain(transient).zip(&mut fresh).collect()
+        };
+        Self {
+            variables: priorities.into_iter().map(name).collect(),
+            automaton,
+            component,
+            guards: FxHashMap::default(),
+            budget,
+        }
+    }
+
+    fn main_variable(&self, state: StateId) -> Formula {
+        Formula::any(self.variables[state.index()].values().next_back().copied().map(Formula::variable))
+    }
+
+    fn target(&self, from: StateId, edge: &Edge) -> Formula {
+        if self.component[from.index()] == self.component[edge.target.index()] {
+            Formula::variable(self.variables[edge.target.index()][&edge.priority])
+        } else {
+            self.main_variable(edge.target)
+        }
+    }
+
+    fn system(mut self) -> Limited<Formula> {
+        let mut equations = Vec::new();
+        for state in self.automaton.states() {
+            let (body, main) = (self.body(state)?, self.main_variable(state));
+            for (&priority, &variable) in &self.variables[state.index()] {
+                let extremum = Extremum::Greatest.signed(priority.is_good());
+                let definition =
+                    if Formula::variable(variable) == main { body.clone() } else { main.clone() };
+                equations.push((priority, Equation { extremum, variable, definition }));
+            }
+        }
+        equations.sort_by_key(|(priority, _)| *priority);
+        Ok(Formula::system(
+            self.main_variable(StateId::new(0)),
+            equations.into_iter().map(|(_, each)| each).collect(),
+        ))
+    }
+
+    fn body(&mut self, state: StateId) -> Limited<Formula> {
+        let mut terms = Vec::new();
+        for way in self.automaton.ways[state.index()].clone() {
+            let mut term = self.guard(way.guard)?.conjuncts().to_vec();
+            term.push(self.target(state, &way.all).next(Quantifier::All));
+            term.extend(way.some.iter().map(|edge| self.target(state, edge).next(Quantifier::Exists)));
+            terms.push(term);
+        }
+        factor(terms, Junctor::Or, self.budget)
+    }
+
+    /// The shorter of a factored disjunctive and conjunctive form, or the diagram itself if both are huge.
+    fn guard(&mut self, guard: Bdd) -> Limited<Formula> {
+        if let Some(known) = self.guards.get(&guard) {
+            return Ok(known.clone());
+        }
+        let mut forms = Vec::new();
+        for positive in [false, true] {
+            forms.extend(self.budget.attempt(COVER_STEPS, || {
+                let manager = &mut self.automaton.conditions.manager;
+                let set = if positive { guard } else { manager.minus(Bdd::TRUE, guard)? };
+                let cubes = cover(manager, set, set, self.budget)?;
+                let literals = |cube: Vec<(Level, bool)>| {
+                    cube.into_iter().map(|(level, sign)| self.leaf(level).signed(sign == positive)).collect()
+                };
+                factor(cubes.into_iter().map(literals).collect(), Junctor::Or.signed(positive), self.budget)
+            })?);
+        }
+        let formula = match forms.into_iter().min_by_key(Formula::size) {
+            Some(form) => form,
+            None => self.diagram(guard)?,
+        };
+        self.guards.insert(guard, formula.clone());
+        Ok(formula)
+    }
+
+    fn diagram(&mut self, guard: Bdd) -> Limited<Formula> {
+        if guard <= Bdd::TRUE {
+            return Ok(Formula::constant(guard == Bdd::TRUE));
+        }
+        if let Some(known) = self.guards.get(&guard) {
+            return Ok(known.clone());
+        }
+        self.budget.spend(100)?;
+        let top = self.automaton.conditions.manager.top(guard);
+        let (leaf, high, low) =
+            (self.leaf(top.level), deep(|| self.diagram(top.high))?, deep(|| self.diagram(top.low))?);
+        let formula = leaf.and(&high).folded().or(&leaf.negated().and(&low).folded()).folded();
+        self.guards.insert(guard, formula.clone());
+        Ok(formula)
+    }
+
+    fn leaf(&self, level: Level) -> Formula {
+        Formula::all(self.automaton.leaf(level).cloned())
+    }
+}
+
+/// Joins terms with `outer`, each term's members with its dual, and pulls out members that terms share.
+fn factor(mut terms: Vec<Vec<Formula>>, outer: Junctor, budget: &Budget) -> Limited<Formula> {
+    let mut parts = Vec::new();
+    loop {
+        let mut counts: OrderedMap<&Formula, u64> = OrderedMap::default();
+        terms.iter().flatten().for_each(|member| *counts.entry(member).or_default() += 1);
+        budget.spend(4 * terms.iter().map(Vec::len).sum::<usize>())?;
+        let shared = counts.iter().rev().filter(|(_, count)| **count > 1);
+        let best = shared.max_by_key(|(member, count)| {
+            (**count == terms.len() as u64, (*count - 1).saturating_mul(member.size() + 1))
+        });
+        let Some(common) = best.map(|(member, _)| (*member).clone()) else { break };
+        let mut with: Vec<Vec<Formula>> = terms.extract_if(.., |term| term.contains(&common)).collect();
+        with.iter_mut().for_each(|term| term.retain(|member| *member != common));
+        let mut both = [deep(|| factor(with, outer, budget))?, common];
+        both.sort_by_key(|part| (!part.is_closed(), part.size()));
+        parts.push(Formula::junction(outer.dual(), both).folded());
+    }
+    parts.extend(terms.into_iter().map(|term| Formula::junction(outer.dual(), term).folded()));
+    parts.sort_by_key(|part| !part.is_closed());
+    Ok(Formula::junction(outer, parts).folded())
+}

@@ -1,0 +1,66 @@
+//! Files: decoding text, reading structures from other tools' formats, and writing them.
+
+pub mod hoa;
+pub mod smv;
+pub mod text;
+pub mod yaml;
+
+use std::path::Path;
+
+use crate::base::Stop;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Yaml,
+    Json,
+    Hoa,
+    Smv,
+    Markdown,
+    Latex,
+    Svg,
+    Dot,
+}
+
+impl Format {
+    /// By the file's ending.
+    pub fn of(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "yaml" | "yml" => Self::Yaml,
+            "json" => Self::Json,
+            "hoa" => Self::Hoa,
+            "smv" => Self::Smv,
+            "md" | "markdown" => Self::Markdown,
+            "tex" => Self::Latex,
+            "svg" => Self::Svg,
+            "dot" | "gv" => Self::Dot,
+            _ => return None,
+        })
+    }
+
+    pub fn holds_structure(self) -> bool {
+        matches!(self, Self::Yaml | Self::Json | Self::Hoa | Self::Smv)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum FileError {
+    /// With the byte offset at fault, if one is known.
+    Invalid(String, Option<usize>),
+    Stopped(Stop),
+}
+
+impl FileError {
+    pub fn at(offset: usize, message: impl Into<String>) -> Self {
+        Self::Invalid(message.into(), Some(offset))
+    }
+
+    pub fn anywhere(message: impl ToString) -> Self {
+        Self::Invalid(message.to_string(), None)
+    }
+}
+
+impl From<Stop> for FileError {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}

@@ -1,0 +1,293 @@
+//! Unfolds the hierarchy of modules into variables and a table of full names.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ast::{Expr, ExprId, Item, Module, Role, Tree, Type};
+use super::term::{Domain, TermId, Terms, Value, Variable, VariableId};
+use crate::base::{Budget, Name, OrderedMap, counted, deep, index_type};
+use crate::formats::FileError;
+
+index_type!(InstanceId);
+index_type!(
+    /// `main` is process 0.
+    Process
+);
+
+#[derive(Clone, Copy)]
+pub enum Symbol {
+    Variable(VariableId),
+    Instance(InstanceId),
+    Array(i64, i64),
+    /// A definition's body, or a parameter's argument, and the instance whose names it uses.
+    Alias {
+        body: ExprId,
+        scope: InstanceId,
+        is_parameter: bool,
+    },
+}
+
+pub struct Instance {
+    pub name: String,
+    pub process: Process,
+    /// Its module, and those included with `ISA`.
+    pub modules: Vec<Rc<Module>>,
+}
+
+pub struct Namespace {
+    pub tree: Tree,
+    pub terms: Terms,
+    pub variables: Vec<Variable>,
+    pub instances: Vec<Instance>,
+    /// Each instance after those that it declares.
+    pub bottom_up: Vec<InstanceId>,
+    /// The input that says which process runs, if there are processes.
+    pub scheduler: Option<VariableId>,
+    pub(super) symbols: OrderedMap<String, Symbol>,
+    pub(super) constants: FxHashSet<Name>,
+    /// The terms of aliases, now and next; `None` while one is being resolved.
+    pub(super) resolved: FxHashMap<(String, bool), Option<TermId>>,
+    modules: FxHashMap<String, Rc<Module>>,
+    process_count: usize,
+}
+
+pub fn join(prefix: &str, name: &str) -> String {
+    if prefix.is_empty() { name.into() } else { format!("{prefix}.{name}") }
+}
+
+/// What is being declared, and in which instance.
+#[derive(Clone, Copy)]
+struct Declaration<'a> {
+    role: Role,
+    scope: InstanceId,
+    at: usize,
+    /// The modules being instantiated around it.
+    within: &'a [&'a str],
+}
+
+impl Namespace {
+    pub const MAIN: InstanceId = InstanceId::new(0);
+
+    pub fn new(tree: Tree, modules: Vec<Module>, budget: &Budget) -> Result<Self, FileError> {
+        let mut namespace = Self {
+            tree,
+            terms: Terms::default(),
+            variables: Vec::new(),
+            instances: Vec::new(),
+            bottom_up: Vec::new(),
+            scheduler: None,
+            symbols: OrderedMap::default(),
+            constants: FxHashSet::default(),
+            resolved: FxHashMap::default(),
+            modules: FxHashMap::default(),
+            process_count: 1,
+        };
+        for module in modules.into_iter().map(Rc::new) {
+            if namespace.modules.insert(module.name.clone(), module.clone()).is_some() {
+                return Err(FileError::at(
+                    module.at,
+                    format!("the module `{}` is defined twice", module.name),
+                ));
+            }
+        }
+        let main = Declaration { role: Role::State, scope: Self::MAIN, at: 0, within: &[] };
+        namespace.instantiate(String::new(), "main", &[], Process::new(0), main, budget)?;
+        if namespace.process_count > 1 {
+            namespace.scheduler = Some(VariableId::new(namespace.variables.len()));
+            let domain = Domain::Range(0, namespace.process_count as i64 - 1);
+            namespace.variables.push(Variable {
+                name: "_process_selector_".into(),
+                role: Role::Input,
+                domain,
+            });
+        }
+        for scope in namespace.bottom_up.clone() {
+            namespace.define_all(scope, false, budget)?;
+        }
+        Ok(namespace)
+    }
+
+    fn module(&self, name: &str, at: usize) -> Result<Rc<Module>, FileError> {
+        self.modules.get(name).cloned().ok_or_else(|| match name {
+            "integer" | "real" => {
+                FileError::at(at, format!("the type `{name}` is not supported; give a range such as `0..9`"))
+            }
+            _ => FileError::at(at, format!("there is no module `{name}`")),
+        })
+    }
+
+    fn instantiate(
+        &mut self,
+        name: String,
+        module: &str,
+        arguments: &[ExprId],
+        process: Process,
+        outer: Declaration,
+        budget: &Budget,
+    ) -> Result<(), FileError> {
+        let (mut modules, scope) =
+            (vec![self.module(module, outer.at)?], InstanceId::new(self.instances.len()));
+        let parameters = modules[0].parameters.clone();
+        if outer.within.contains(&module) {
+            return Err(FileError::at(outer.at, format!("the module `{module}` contains itself")));
+        }
+        if parameters.len() != arguments.len() {
+            return Err(FileError::at(
+                outer.at,
+                format!("the module `{module}` takes {}", counted(parameters.len(), "argument")),
+            ));
+        }
+        let mut done = 0;
+        while let Some(including) = modules.get(done).cloned() {
+            done += 1;
+            for item in &including.items {
+                match item {
+                    Item::Include(other, at) if modules.iter().any(|known| known.name == *other) => {
+                        return Err(FileError::at(*at, format!("the module `{other}` is included twice")));
+                    }
+                    Item::Include(other, at) => modules.push(self.module(other, *at)?),
+                    Item::Constants(names) => self.constants.extend(names.iter().map(|name| Name::new(name))),
+                    _ => {}
+                }
+            }
+        }
+        self.declare(name.clone(), Symbol::Instance(scope), outer.at)?;
+        for (parameter, &body) in parameters.iter().zip(arguments) {
+            self.declare(
+                join(&name, parameter),
+                Symbol::Alias { body, scope: outer.scope, is_parameter: true },
+                outer.at,
+            )?;
+        }
+        self.instances.push(Instance { name, process, modules: modules.clone() });
+        self.define_all(scope, true, budget)?;
+        let within = [outer.within, &[module]].concat();
+        for item in modules.iter().flat_map(|module| &module.items) {
+            if let Item::Variable(role, path, of) = item {
+                let declaration =
+                    Declaration { role: *role, scope, at: self.tree.at(*path), within: &within };
+                let name = self.new_name(*path, scope, budget)?;
+                deep(|| self.declare_variable(name, of, declaration, budget))?;
+            }
+        }
+        self.bottom_up.push(scope);
+        Ok(())
+    }
+
+    /// Definitions of plain names come before the variables, whose bounds may use them. The others may reach
+    /// into any instance, so they come last.
+    fn define_all(&mut self, scope: InstanceId, plain: bool, budget: &Budget) -> Result<(), FileError> {
+        for item in self.instances[scope.index()].modules.clone().iter().flat_map(|module| &module.items) {
+            if let Item::Define(path, body) = item
+                && matches!(self.tree.expr(*path), Expr::Name(_)) == plain
+            {
+                let name = self.new_name(*path, scope, budget)?;
+                self.define(name, *body, scope)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, name: String, body: ExprId, scope: InstanceId) -> Result<(), FileError> {
+        let Expr::Table(elements) = self.tree.expr(body).clone() else {
+            return self.declare(
+                name,
+                Symbol::Alias { body, scope, is_parameter: false },
+                self.tree.at(body),
+            );
+        };
+        self.declare(name.clone(), Symbol::Array(0, elements.len() as i64 - 1), self.tree.at(body))?;
+        elements
+            .into_iter()
+            .enumerate()
+            .try_for_each(|(index, each)| deep(|| self.define(format!("{name}[{index}]"), each, scope)))
+    }
+
+    fn declare(&mut self, name: String, symbol: Symbol, at: usize) -> Result<(), FileError> {
+        match self.symbols.insert(name.clone(), symbol) {
+            Some(_) => Err(FileError::at(at, format!("`{name}` is declared twice"))),
+            None => Ok(()),
+        }
+    }
+
+    fn declare_variable(
+        &mut self,
+        name: String,
+        of: &Type,
+        declaration: Declaration,
+        budget: &Budget,
+    ) -> Result<(), FileError> {
+        let Declaration { role, scope, at, .. } = declaration;
+        budget.spend(100 + name.len())?;
+        let domain = match of {
+            Type::Boolean => Domain::Boolean,
+            Type::Range(low, high) => {
+                self.bounds(*low, *high, scope, budget).map(|(low, high)| Domain::Range(low, high))?
+            }
+            Type::Listed(members) => Domain::Listed(
+                members.iter().map(|member| self.member(*member, scope, budget)).collect::<Result<_, _>>()?,
+            ),
+            Type::Array(dimensions, element) => {
+                return self.declare_array(name, dimensions, element, declaration, budget);
+            }
+            Type::Instance { module, arguments, is_process } => {
+                self.process_count += usize::from(*is_process);
+                let process = if *is_process {
+                    Process::new(self.process_count - 1)
+                } else {
+                    self.instances[scope.index()].process
+                };
+                return self.instantiate(name, module, arguments, process, declaration, budget);
+            }
+        };
+        self.declare(name.clone(), Symbol::Variable(VariableId::new(self.variables.len())), at)?;
+        self.variables.push(Variable { name, role, domain });
+        Ok(())
+    }
+
+    fn declare_array(
+        &mut self,
+        name: String,
+        dimensions: &[(ExprId, ExprId)],
+        element: &Type,
+        declaration: Declaration,
+        budget: &Budget,
+    ) -> Result<(), FileError> {
+        let Some((&(low, high), inner)) = dimensions.split_last() else {
+            return self.declare_variable(name, element, declaration, budget);
+        };
+        let (low, high) = self.bounds(low, high, declaration.scope, budget)?;
+        self.declare(name.clone(), Symbol::Array(low, high), declaration.at)?;
+        (low..=high).try_for_each(|index| {
+            deep(|| self.declare_array(format!("{name}[{index}]"), inner, element, declaration, budget))
+        })
+    }
+
+    fn bounds(
+        &mut self,
+        low: ExprId,
+        high: ExprId,
+        scope: InstanceId,
+        budget: &Budget,
+    ) -> Result<(i64, i64), FileError> {
+        match (self.integer(low, scope, budget)?, self.integer(high, scope, budget)?) {
+            (from, to) if from > to => {
+                Err(FileError::at(self.tree.at(low), format!("the range {from}..{to} is empty")))
+            }
+            bounds => Ok(bounds),
+        }
+    }
+
+    /// A value in an enumeration, where a name declares a constant.
+    fn member(&mut self, member: ExprId, scope: InstanceId, budget: &Budget) -> Result<Value, FileError> {
+        Ok(match self.tree.expr(member) {
+            Expr::Name(name) => {
+                self.constants.insert(Name::new(name));
+                Value::Symbol(Name::new(name))
+            }
+            Expr::Boolean(value) => Value::Boolean(*value),
+            _ => Value::Integer(self.integer(member, scope, budget)?),
+        })
+    }
+}

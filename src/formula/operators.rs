@@ -1,0 +1,94 @@
+//! The vocabulary of formulas: atoms, variables and operators, with their duals.
+
+use std::collections::BTreeSet;
+
+use crate::base::Name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Atom(pub Name);
+
+pub type Atoms = BTreeSet<Atom>;
+
+impl Atom {
+    pub fn new(text: &str) -> Self {
+        Self(Name::new(text))
+    }
+
+    pub fn as_str(self) -> &'static str {
+        self.0.as_str()
+    }
+}
+
+/// A fixpoint variable, or a hole that is filled before a formula is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Variable(pub Name);
+
+impl Variable {
+    /// `X`, `Y`, `Z`, `X1`, `X2`, ...
+    pub fn supply() -> impl Iterator<Item = Self> {
+        let letters = ["X", "Y", "Z"].into_iter().map(Name::new);
+        letters.chain((1..).map(|number: u64| Name::new(&format!("X{number}")))).map(Self)
+    }
+
+    /// A variable that no user can write.
+    pub fn hole(number: usize) -> Self {
+        Self(Name::new(&format!("#{number}")))
+    }
+}
+
+/// Declares an enum of two operators that negation exchanges.
+macro_rules! dual_pair {
+    ($name:ident: $one:ident, $other:ident) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name {
+            $one,
+            $other,
+        }
+
+        impl $name {
+            /// Itself if `positive`, else its dual.
+            pub fn signed(self, positive: bool) -> Self {
+                if (self == Self::$one) == positive { Self::$one } else { Self::$other }
+            }
+
+            pub fn dual(self) -> Self {
+                self.signed(false)
+            }
+        }
+    };
+}
+
+dual_pair!(Quantifier: Exists, All);
+dual_pair!(Junctor: And, Or);
+dual_pair!(Extremum: Least, Greatest);
+
+impl Junctor {
+    /// The value of the empty junction.
+    pub fn neutral(self) -> bool {
+        self == Self::And
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Next,
+    Finally,
+    Globally,
+}
+
+impl Unary {
+    pub fn dual(self) -> Self {
+        match self {
+            Self::Next => Self::Next,
+            Self::Finally => Self::Globally,
+            Self::Globally => Self::Finally,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Until,
+    WeakUntil,
+    Release,
+}

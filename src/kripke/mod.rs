@@ -1,0 +1,16 @@
+//! Finite total Kripke structures, and all that can be asked of them without search.
+
+pub mod batch;
+pub mod bisimulation;
+mod builder;
+pub mod characterize;
+pub mod check;
+pub mod recognize;
+pub mod refine;
+mod rows;
+mod structure;
+pub mod trace;
+
+pub use builder::{Builder, Deadlocks};
+pub use rows::Rows;
+pub use structure::{Kripke, State, StateNames, StateSet};

@@ -1,0 +1,171 @@
+//! The path or lasso that shows why a formula holds at a state.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::check::Checker;
+use super::{Kripke, State, StateSet};
+use crate::base::{Budget, Limited, OrderedSet};
+use crate::formula::normal::Until;
+use crate::formula::{Extremum, Formula, Junctor, Kind, Quantifier, Unary};
+
+pub struct Trace {
+    pub states: Vec<State>,
+    pub end: End,
+}
+
+pub enum End {
+    /// The last state satisfies this, which no single path shows further.
+    Satisfying(Formula),
+    /// The last state is the one at this index again, and the stretch between them repeats for ever.
+    Loop(usize),
+}
+
+/// Follows the existential operators of `formula`, which holds at `start`.
+pub fn trace(structure: &Kripke, formula: &Formula, start: State, budget: &Budget) -> Limited<Option<Trace>> {
+    let mut tracer = Tracer {
+        structure,
+        checker: Checker::new(structure, budget),
+        states: vec![start],
+        unfolded: FxHashMap::default(),
+        shown: formula.clone(),
+        followed: false,
+    };
+    let mut rest = formula.clone();
+    loop {
+        budget.spend(100)?;
+        match tracer.advance(&rest)? {
+            Advance::To(next) => rest = next,
+            Advance::Loop(index) => return Ok(Some(Trace { states: tracer.states, end: End::Loop(index) })),
+            Advance::Stop => {
+                return Ok(tracer
+                    .followed
+                    .then_some(Trace { states: tracer.states, end: End::Satisfying(tracer.shown) }));
+            }
+        }
+    }
+}
+
+enum Advance {
+    To(Formula),
+    Loop(usize),
+    Stop,
+}
+
+struct Tracer<'a> {
+    structure: &'a Kripke,
+    checker: Checker<'a>,
+    states: Vec<State>,
+    /// Where on the path each greatest fixpoint was entered.
+    unfolded: FxHashMap<(Formula, State), usize>,
+    /// What holds at the last state.
+    shown: Formula,
+    followed: bool,
+}
+
+impl Tracer<'_> {
+    fn advance(&mut self, formula: &Formula) -> Limited<Advance> {
+        let (here, mut formula) = (self.states[self.states.len() - 1], formula.head_normal());
+        if let (fixpoint, false) = formula.without_negation() {
+            formula = fixpoint.dual_with(Formula::negated);
+        }
+        Ok(match formula.kind() {
+            Kind::Junction(Junctor::And, parts) => {
+                let largest = parts.iter().filter(|part| asks_for_path(part)).max_by_key(|part| part.size());
+                largest.map_or(Advance::Stop, |part| Advance::To(part.clone()))
+            }
+            Kind::Junction(Junctor::Or, parts) => {
+                let mut true_parts = Vec::new();
+                for part in parts {
+                    true_parts.extend(self.checker.holds(part, here)?.then_some(part));
+                }
+                let plainest =
+                    true_parts.into_iter().min_by_key(|part| (part.is_temporal(), !asks_for_path(part)));
+                plainest.map_or(Advance::Stop, |part| Advance::To(part.clone()))
+            }
+            Kind::Iff(left, right) => {
+                let value = self.checker.holds(left, here)?;
+                Advance::To(left.signed(value).and(&right.signed(value)))
+            }
+            Kind::Unary(Quantifier::Exists, Unary::Next, body) => {
+                let goal = self.checker.states(body)?;
+                self.states
+                    .extend(self.structure.successors(here).iter().find(|next| goal.contains(next.index())));
+                self.arrive(body)
+            }
+            Kind::Fixpoint(system) => {
+                match system.binder().filter(|each| each.extremum == Extremum::Greatest) {
+                    None => Advance::Stop,
+                    Some(each) => {
+                        match self.unfolded.insert((formula.clone(), here), self.states.len() - 1) {
+                            None => Advance::To(each.definition.substitute_one(each.variable, &formula)),
+                            Some(index) if index + 1 < self.states.len() => Advance::Loop(index),
+                            Some(_) => Advance::Stop,
+                        }
+                    }
+                }
+            }
+            _ => match formula.as_until().filter(|until| until.quantifier == Quantifier::Exists) {
+                Some(until) => self.follow(&formula, &until, here)?,
+                None => Advance::Stop,
+            },
+        })
+    }
+
+    fn arrive(&mut self, formula: &Formula) -> Advance {
+        (self.shown, self.followed) = (formula.clone(), true);
+        Advance::To(formula.clone())
+    }
+
+    fn follow(&mut self, formula: &Formula, until: &Until, here: State) -> Limited<Advance> {
+        let (inside, goal) = (self.checker.states(formula)?, self.checker.states(&until.goal)?);
+        if let Some(path) = self.shortest_path(here, &inside, &goal) {
+            self.states.extend(path);
+            return Ok(self.arrive(&until.goal));
+        }
+        let (offset, mut visited, mut state) = (self.states.len() - 1, OrderedSet::default(), here);
+        while visited.insert(state) {
+            let options =
+                self.structure.successors(state).iter().filter(|next| inside.contains(next.index()));
+            let Some(&next) = options.min_by_key(|next| !visited.contains(*next)) else {
+                return Ok(Advance::Stop);
+            };
+            self.states.push(next);
+            state = next;
+        }
+        Ok(Advance::Loop(offset + visited.get_index_of(&state).unwrap_or(0)))
+    }
+
+    /// The states after `from` on a shortest way to `goal` within `inside`.
+    fn shortest_path(&self, from: State, inside: &StateSet, goal: &StateSet) -> Option<Vec<State>> {
+        let (mut came_from, mut queue) = (FxHashMap::from_iter([(from, from)]), VecDeque::from([from]));
+        while let Some(state) = queue.pop_front() {
+            if goal.contains(state.index()) {
+                let back = std::iter::successors(Some(state), |state| came_from.get(state).copied());
+                let mut path: Vec<State> = back.take_while(|state| *state != from).collect();
+                path.reverse();
+                return Some(path);
+            }
+            for &next in self.structure.successors(state).iter().filter(|next| inside.contains(next.index()))
+            {
+                came_from.entry(next).or_insert_with(|| {
+                    queue.push_back(next);
+                    state
+                });
+            }
+        }
+        None
+    }
+}
+
+/// Whether an existential operator or a fixpoint stands in it under connectives only.
+fn asks_for_path(formula: &Formula) -> bool {
+    formula.occurrences(Formula::is_connective).into_iter().any(|(part, place)| match part.kind() {
+        Kind::Unary(quantifier, ..) | Kind::Binary(quantifier, ..) => {
+            quantifier.signed(place.positive) == Quantifier::Exists
+        }
+        Kind::Fixpoint(_) => true,
+        _ => false,
+    })
+}

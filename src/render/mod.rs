@@ -1,0 +1,38 @@
+//! Values as text, LaTeX and pictures.
+
+pub mod drawing;
+pub mod latex;
+mod layout;
+mod notation;
+pub mod pictures;
+mod sharing;
+pub mod structure;
+pub mod tree;
+mod typeset;
+
+pub use notation::Notation;
+
+use crate::base::{Budget, Limited, Name};
+use crate::formula::{Formula, Variable};
+
+/// Prints formulas so that they read back as the same value.
+#[derive(Clone, Copy)]
+pub struct Printer<'a> {
+    pub notation: Notation,
+    /// Whether a name stands for something else, so that an atom of that name needs quotes.
+    pub is_bound: &'a dyn Fn(Name) -> bool,
+    pub budget: &'a Budget,
+}
+
+/// For a free variable, the function call that is printed in its place: its name, a formula and a set.
+pub type Calls<'a> = dyn Fn(Variable) -> Option<(Name, Formula, Name)> + 'a;
+
+impl Printer<'_> {
+    pub fn formula(&self, formula: &Formula) -> Limited<String> {
+        self.with_calls(formula, &|_| None)
+    }
+
+    pub fn with_calls(&self, formula: &Formula, calls: &Calls) -> Limited<String> {
+        Ok(self.notation.spell(&typeset::typeset(formula, self, calls)?))
+    }
+}

@@ -1,0 +1,96 @@
+//! The pieces that a printed formula is made of, and their spelling in each notation.
+
+use std::borrow::Cow;
+
+use super::latex;
+use crate::base::Name;
+use crate::formula::{Binary, Extremum, Junctor, Quantifier, Unary};
+use crate::syntax::words;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Notation {
+    #[default]
+    Ascii,
+    Unicode,
+    Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Piece {
+    Name(Name),
+    Quoted(Name),
+    Constant(bool),
+    Not,
+    Junctor(Junctor),
+    Implies,
+    Iff,
+    Quantifier(Quantifier),
+    Unary(Quantifier, Unary),
+    Binary(Binary),
+    /// `mu` or `nu`, with any space that must follow.
+    Binder(Extremum),
+    Where,
+    Mark(char),
+    /// A space that only plain text needs, as around `&`.
+    Gap,
+    /// A space that LaTeX needs too.
+    Space,
+    /// A new line at this indentation.
+    Line(usize),
+}
+
+impl Notation {
+    pub fn piece(self, piece: Piece) -> Cow<'static, str> {
+        let pick = |spellings: [&'static str; 3]| spellings[self as usize].into();
+        let upright = |letters: &str| {
+            if self == Self::Latex {
+                format!("\\mathsf{{{letters}}}").into()
+            } else {
+                letters.to_owned().into()
+            }
+        };
+        let quantifier = |quantifier| if quantifier == Quantifier::All { "A" } else { "E" };
+        match piece {
+            Piece::Name(name) | Piece::Quoted(name) if self == Self::Latex => {
+                latex::name(name.as_str()).into()
+            }
+            Piece::Name(name) => name.as_str().into(),
+            Piece::Quoted(name) => words::quote(name.as_str()).into(),
+            Piece::Constant(true) => pick(["true", "⊤", "\\top "]),
+            Piece::Constant(false) => pick(["false", "⊥", "\\bot "]),
+            Piece::Not => pick(["!", "¬", "\\neg "]),
+            Piece::Junctor(Junctor::And) => pick(["&", "∧", "\\land"]),
+            Piece::Junctor(Junctor::Or) => pick(["|", "∨", "\\lor"]),
+            Piece::Implies => pick(["->", "→", "\\rightarrow"]),
+            Piece::Iff => pick(["<->", "↔", "\\leftrightarrow"]),
+            Piece::Quantifier(own) => upright(quantifier(own)),
+            Piece::Unary(own, Unary::Next) => upright(&[quantifier(own), "X"].concat()),
+            Piece::Unary(own, Unary::Finally) => upright(&[quantifier(own), "F"].concat()),
+            Piece::Unary(own, Unary::Globally) => upright(&[quantifier(own), "G"].concat()),
+            Piece::Binary(Binary::Until) => pick(["U", "U", "\\mathbin{\\mathsf{U}}"]),
+            Piece::Binary(Binary::WeakUntil) => pick(["W", "W", "\\mathbin{\\mathsf{W}}"]),
+            Piece::Binary(Binary::Release) => pick(["R", "R", "\\mathbin{\\mathsf{R}}"]),
+            Piece::Binder(Extremum::Least) => pick(["mu ", "μ", "\\mu "]),
+            Piece::Binder(Extremum::Greatest) => pick(["nu ", "ν", "\\nu "]),
+            Piece::Where => pick([" where ", " where ", "\\text{ where }"]),
+            Piece::Mark(brace @ ('{' | '}')) if self == Self::Latex => format!("\\{brace}").into(),
+            Piece::Mark(mark) => mark.to_string().into(),
+            Piece::Gap => " ".into(),
+            Piece::Space => pick([" ", " ", "\\,"]),
+            Piece::Line(indent) if self == Self::Latex => {
+                format!(" {{}}\\\\\n&{}", "\\quad ".repeat(indent)).into()
+            }
+            Piece::Line(indent) => format!("\n{}", "  ".repeat(indent)).into(),
+        }
+    }
+
+    pub fn spell(self, pieces: &[Piece]) -> String {
+        let text: String = pieces.iter().map(|piece| self.piece(*piece)).collect();
+        let text = text.trim_end().to_owned();
+        if self == Self::Latex && text.contains('\n') {
+            format!("\\begin{{aligned}}\n&{text}\n\\end{{aligned}}")
+        } else {
+            text
+        }
+    }
+}

@@ -1,0 +1,313 @@
+//! Lays a formula out as pieces: brackets where needed, and line breaks after operators, so that the text
+//! reads back as one statement.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::notation::{Notation, Piece};
+use super::{Calls, Printer, sharing};
+use crate::base::{Limit, Limited, Name, deep};
+use crate::formula::{Atom, Extremum, Formula, Junctor, Kind, System};
+use crate::syntax::words;
+
+/// Fixed, so that output does not depend on the terminal.
+const WIDTH: usize = 88;
+const DEEPEST_INDENT: usize = 6;
+/// Operands up to this size fill their lines instead of getting one each.
+const SMALL_OPERAND: u64 = 2;
+
+/// How tightly a formula holds together, or must to stand somewhere without brackets.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Equations,
+    Binder,
+    Iff,
+    Implies,
+    Or,
+    And,
+    Prefix,
+}
+
+pub fn typeset(formula: &Formula, printer: &Printer, calls: &Calls) -> Limited<Vec<Piece>> {
+    let (mut variables, mut atoms) = (FxHashSet::default(), FxHashSet::default());
+    for part in formula.subformulas() {
+        match part.kind() {
+            Kind::Fixpoint(system) => variables.extend(system.equations.iter().map(|each| each.variable.0)),
+            Kind::Atom(atom) => drop(atoms.insert(atom.0)),
+            _ => {}
+        }
+    }
+    let shares = sharing::is_worthwhile(formula);
+    let mut setter = Typesetter {
+        printer,
+        calls,
+        pieces: Vec::new(),
+        column: 0,
+        mode: Mode::Breaking,
+        variables,
+        atoms,
+        shares,
+        abbreviations: FxHashMap::default(),
+        numbered: 0,
+    };
+    let repeats = if shares { sharing::closed_repeats(formula) } else { Vec::new() };
+    match formula.kind() {
+        Kind::Fixpoint(system) => setter.system(formula, system, repeats, 0)?,
+        _ if repeats.is_empty() => setter.operand(formula, Binding::Equations, 0)?,
+        _ => setter.equations(&System { body: formula.clone(), equations: Vec::new() }, &repeats, 0)?,
+    }
+    Ok(setter.pieces)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Breaking,
+    /// Sees whether something fits on the line, and gives up as soon as it does not.
+    Trying,
+}
+
+struct Typesetter<'a> {
+    printer: &'a Printer<'a>,
+    calls: &'a Calls<'a>,
+    pieces: Vec<Piece>,
+    column: usize,
+    mode: Mode,
+    variables: FxHashSet<Name>,
+    atoms: FxHashSet<Name>,
+    shares: bool,
+    abbreviations: FxHashMap<Formula, Name>,
+    numbered: usize,
+}
+
+impl Typesetter<'_> {
+    fn put(&mut self, pieces: &[Piece]) {
+        for &piece in pieces {
+            self.column = match piece {
+                Piece::Line(indent) => 2 * indent,
+                Piece::Mark(_) | Piece::Gap | Piece::Space | Piece::Not | Piece::Junctor(_) => {
+                    self.column + 1
+                }
+                Piece::Unary(..) => self.column + 2,
+                _ => self.column + Notation::Ascii.piece(piece).chars().count(),
+            };
+            self.pieces.push(piece);
+        }
+    }
+
+    /// A new line if breaking, else a gap.
+    fn separate(&mut self, indent: usize) {
+        let breaks = self.mode == Mode::Breaking && indent <= DEEPEST_INDENT;
+        self.put(&[if breaks { Piece::Line(indent) } else { Piece::Gap }]);
+    }
+
+    /// Sets it on the current line if it fits there, and else with breaks.
+    fn group(&mut self, indent: usize, set: impl Fn(&mut Self) -> Limited<()>) -> Limited<()> {
+        if self.mode == Mode::Breaking && indent <= DEEPEST_INDENT && self.column < WIDTH {
+            let before = (self.pieces.len(), self.column, self.numbered);
+            self.mode = Mode::Trying;
+            set(self)?;
+            self.mode = Mode::Breaking;
+            if self.column <= WIDTH {
+                return Ok(());
+            }
+            self.pieces.truncate(before.0);
+            (self.column, self.numbered) = (before.1, before.2);
+        }
+        set(self)
+    }
+
+    fn binding(&self, formula: &Formula) -> Binding {
+        match formula.kind() {
+            _ if self.abbreviations.contains_key(formula) => Binding::Prefix,
+            Kind::Fixpoint(system) if system.binder().is_some() && !self.shares => Binding::Binder,
+            Kind::Fixpoint(_) => Binding::Equations,
+            Kind::Iff(..) => Binding::Iff,
+            Kind::Implies(..) => Binding::Implies,
+            Kind::Junction(Junctor::Or, _) => Binding::Or,
+            Kind::Junction(Junctor::And, _) => Binding::And,
+            _ => Binding::Prefix,
+        }
+    }
+
+    fn operand(&mut self, formula: &Formula, needed: Binding, indent: usize) -> Limited<()> {
+        if self.mode == Mode::Trying && self.column > WIDTH {
+            return Ok(());
+        }
+        self.printer.budget.spend(8)?;
+        self.printer.budget.admit_bytes(Limit::FileSize, 2 * self.pieces.len() as u64)?;
+        if let Some(name) = self.abbreviations.get(formula).filter(|_| formula.size() > 1) {
+            self.put(&[Piece::Name(*name)]);
+        } else if self.binding(formula) < needed {
+            self.put(&[Piece::Mark('(')]);
+            self.spell_out(formula, indent + 1)?;
+            self.put(&[Piece::Mark(')')]);
+        } else {
+            self.spell_out(formula, indent)?;
+        }
+        Ok(())
+    }
+
+    fn spell_out(&mut self, formula: &Formula, indent: usize) -> Limited<()> {
+        let may_break = matches!(
+            formula.kind(),
+            Kind::Junction(..) | Kind::Implies(..) | Kind::Iff(..) | Kind::Binary(..)
+        );
+        deep(|| {
+            if may_break {
+                self.group(indent, |this| this.operator(formula, indent))
+            } else {
+                self.operator(formula, indent)
+            }
+        })
+    }
+
+    fn operator(&mut self, formula: &Formula, indent: usize) -> Limited<()> {
+        match formula.kind() {
+            Kind::Constant(value) => self.put(&[Piece::Constant(*value)]),
+            Kind::Atom(atom) => self.put(&[self.atom(*atom)]),
+            Kind::Variable(variable) => match (self.calls)(*variable) {
+                Some((function, argument, set)) => {
+                    self.put(&[Piece::Name(function), Piece::Mark('(')]);
+                    self.operand(&argument, Binding::Equations, indent + 1)?;
+                    self.put(&[Piece::Mark(','), Piece::Gap, Piece::Name(set), Piece::Mark(')')]);
+                }
+                None => self.put(&[Piece::Name(variable.0)]),
+            },
+            Kind::Not(operand) => {
+                self.put(&[Piece::Not]);
+                self.operand(operand, Binding::Prefix, indent)?;
+            }
+            Kind::Unary(quantifier, operator, operand) => {
+                self.put(&[Piece::Unary(*quantifier, *operator)]);
+                if self.binding(operand) == Binding::Prefix {
+                    self.put(&[Piece::Space]);
+                }
+                self.operand(operand, Binding::Prefix, indent)?;
+            }
+            Kind::Junction(junctor, parts) => {
+                let (needed, fills) = (
+                    if *junctor == Junctor::And { Binding::Prefix } else { Binding::And },
+                    |part: &Formula| part.size() <= SMALL_OPERAND,
+                );
+                self.operand(&parts[0], needed, indent)?;
+                for pair in parts.windows(2) {
+                    if self.mode == Mode::Trying && self.column > WIDTH {
+                        break;
+                    }
+                    self.put(&[Piece::Gap, Piece::Junctor(*junctor)]);
+                    if pair.iter().all(fills) && self.column + 12 < WIDTH {
+                        self.put(&[Piece::Gap]);
+                    } else {
+                        self.separate(indent);
+                    }
+                    self.operand(
+                        &pair[1],
+                        needed,
+                        indent + usize::from(self.binding(&pair[1]) == Binding::And),
+                    )?;
+                }
+            }
+            Kind::Implies(left, right) => self.infix(left, Piece::Implies, right, Binding::Or, indent)?,
+            Kind::Iff(left, right) => self.infix(left, Piece::Iff, right, Binding::Or, indent)?,
+            Kind::Binary(quantifier, operator, left, right) => {
+                self.put(&[Piece::Quantifier(*quantifier), Piece::Mark('[')]);
+                self.infix(left, Piece::Binary(*operator), right, Binding::Prefix, indent + 1)?;
+                self.put(&[Piece::Mark(']')]);
+            }
+            Kind::Fixpoint(system) => self.system(formula, system, Vec::new(), indent)?,
+        }
+        Ok(())
+    }
+
+    fn infix(
+        &mut self,
+        left: &Formula,
+        operator: Piece,
+        right: &Formula,
+        needed: Binding,
+        indent: usize,
+    ) -> Limited<()> {
+        self.operand(left, needed, indent)?;
+        self.put(&[Piece::Gap, operator]);
+        self.separate(indent);
+        self.operand(right, needed, indent)
+    }
+
+    fn atom(&self, atom: Atom) -> Piece {
+        let text = atom.as_str();
+        let is_plain = words::is_word(text)
+            && !(words::is_reserved(text) || words::is_number(text) || words::is_result_name(text))
+            && !(words::BARE_COMMANDS.contains(&text) && self.atoms.len() == 1 && self.pieces.is_empty())
+            && words::glued_operators(text).is_none()
+            && !(self.variables.contains(&atom.0) || (self.printer.is_bound)(atom.0));
+        if is_plain { Piece::Name(atom.0) } else { Piece::Quoted(atom.0) }
+    }
+
+    fn system<'f>(
+        &mut self,
+        whole: &'f Formula,
+        system: &System,
+        mut repeats: Vec<&'f Formula>,
+        indent: usize,
+    ) -> Limited<()> {
+        if self.shares {
+            repeats.extend(sharing::open_repeats(whole));
+        }
+        // An open formula means something else under this binder.
+        let outer: Vec<_> =
+            self.abbreviations.extract_if(|formula, _| self.shares && !formula.is_closed()).collect();
+        match system.binder().filter(|_| repeats.is_empty()) {
+            Some(only) => {
+                self.put(&[
+                    Piece::Binder(only.extremum),
+                    Piece::Name(only.variable.0),
+                    Piece::Mark('.'),
+                    Piece::Space,
+                ]);
+                self.operand(&only.definition, Binding::Binder, indent + usize::from(indent == 0))?;
+            }
+            None => self.group(indent, |this| this.equations(system, &repeats, indent))?,
+        }
+        self.abbreviations.extend(outer);
+        Ok(())
+    }
+
+    fn equations(&mut self, system: &System, repeats: &[&Formula], indent: usize) -> Limited<()> {
+        let mut rows: Vec<(Option<Extremum>, Name, &Formula)> = system
+            .equations
+            .iter()
+            .map(|each| (Some(each.extremum), each.variable.0, &each.definition))
+            .collect();
+        for &formula in repeats {
+            let name = self.fresh_name();
+            self.abbreviations.insert(formula.clone(), name);
+            rows.push((None, name, formula));
+        }
+        self.operand(&system.body, Binding::Binder, indent)?;
+        self.put(&[Piece::Where, Piece::Mark('{')]);
+        for (index, (extremum, name, definition)) in rows.into_iter().enumerate() {
+            if index > 0 && (self.mode == Mode::Trying || indent >= DEEPEST_INDENT) {
+                self.put(&[Piece::Mark(';')]);
+            }
+            self.separate(indent + 1);
+            self.put(extremum.map(Piece::Binder).as_slice());
+            self.put(&[Piece::Name(name), Piece::Gap, Piece::Mark('='), Piece::Gap]);
+            let own = extremum.map_or_else(|| self.abbreviations.remove(definition), |_| None);
+            self.operand(definition, Binding::Binder, indent + 2)?;
+            self.abbreviations.extend(own.map(|name| (definition.clone(), name)));
+        }
+        self.separate(indent);
+        self.put(&[Piece::Mark('}')]);
+        repeats.iter().for_each(|formula| _ = self.abbreviations.remove(*formula));
+        Ok(())
+    }
+
+    fn fresh_name(&mut self) -> Name {
+        loop {
+            self.numbered += 1;
+            let name = Name::new(&format!("T{}", self.numbered));
+            if !self.atoms.contains(&name) && !self.variables.contains(&name) {
+                return name;
+            }
+        }
+    }
+}

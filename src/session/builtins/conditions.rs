@@ -1,0 +1,152 @@
+//! Necessary and sufficient conditions, irrelevance and the postulates.
+
+use super::{Builtin, SetRole};
+use crate::base::{Budget, Limited};
+use crate::decide::entails;
+use crate::forget::conditions::{Condition, Postulate};
+use crate::forget::forget;
+use crate::formula::Formula;
+use crate::render::structure;
+use crate::session::call::Call;
+use crate::session::error::Error;
+use crate::session::questions::{check, entailment};
+use crate::session::term::Term;
+use crate::session::value::{Value, yes_or_no};
+use crate::simplify::{Shortener, Theory};
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin {
+        name: "snc",
+        forms: &[&["f", "V", "T"]],
+        role: SetRole::Kept,
+        summary: "The strongest necessary condition of f on V under T (Theorems 8 and 9).",
+        example: "snc(q, {b}, AG(q -> AF b))\n#> AF b",
+        run: |call| condition(call, Condition::StrongestNecessary),
+    },
+    Builtin {
+        name: "wsc",
+        forms: &[&["f", "V", "T"]],
+        role: SetRole::Kept,
+        summary: "The weakest sufficient condition of f on V under T (Theorems 8 and 9).",
+        example: "wsc(AX q, {a}, AG(a -> q))\n#> AX a",
+        run: |call| condition(call, Condition::WeakestSufficient),
+    },
+    Builtin {
+        name: "is_snc",
+        forms: &[&["g", "f", "V", "T"]],
+        role: SetRole::Kept,
+        summary: "Whether g is a strongest necessary condition of f on V under T (Definition 5).",
+        example: "is_snc(AF b, q, {b}, AG(q -> AF b))\n#> yes",
+        run: |call| is_condition(call, Condition::StrongestNecessary),
+    },
+    Builtin {
+        name: "is_wsc",
+        forms: &[&["g", "f", "V", "T"]],
+        role: SetRole::Kept,
+        summary: "Whether g is a weakest sufficient condition of f on V under T (Definition 5).",
+        example: "is_wsc(s, EX se, {s, d}, K@*)\n#> yes",
+        run: |call| is_condition(call, Condition::WeakestSufficient),
+    },
+    Builtin {
+        name: "irrelevant",
+        forms: &[&["f", "V"]],
+        role: SetRole::Ignored,
+        summary: "Whether f is equivalent to a formula without V.",
+        example: "irrelevant(AG p & (EF q | AG !q), {q})\n#> yes",
+        run: |call| {
+            let formula = call.formula(0)?;
+            let remark = "this violates the formula, but differs from one of its models only in those atoms";
+            Ok(entailment(&forget(&formula, &call.ignored()?, call.budget)?, &formula, remark, call.budget)?)
+        },
+    },
+    Builtin {
+        name: "postulates",
+        forms: &[&["g", "f", "V"]],
+        role: SetRole::Ignored,
+        summary: "Whether g meets W, PP, NP and IR as a result of forgetting V from f (Theorem 4).",
+        example: "postulates(EF se, EF(se & sp), {sp})\n#> yes",
+        run: postulates,
+    },
+];
+
+pub fn theory(call: &Call, index: usize) -> Result<Theory, Error> {
+    match call.value(index) {
+        Value::Structure(_) => Ok(Theory::Structure(call.structure(index)?.kripke)),
+        Value::Formula(term) => Ok(Theory::Formula(term.exact())),
+        _ => Err(call.expected(index, "a formula or a structure")),
+    }
+}
+
+fn condition(call: &Call, condition: Condition) -> Result<Value, Error> {
+    let (kept, theory, effort) = (call.kept()?, theory(call, 2)?, call.context.settings().effort);
+    let assumed = if call.is_structure(2) { Formula::constant(true).into() } else { call.term(2)? };
+    let visible = kept.clone();
+    let compute = move |inputs: &[Formula], budget: &Budget| match &theory {
+        Theory::Formula(_) => condition.of(&inputs[0], &kept, &Theory::Formula(inputs[1].clone()), budget),
+        structure => condition.of(&inputs[0], &kept, structure, budget),
+    };
+    let shorten = move |inputs: &[Formula], result: &Formula, budget: &Budget| {
+        let both = inputs[0].and(&inputs[1]);
+        Shortener::new(effort, budget).keeping(&both, &(&both.atoms() - &visible)).shorten(result)
+    };
+    Ok(Value::Formula(Term::draft(call.context, [call.term(0)?, assumed], compute, shorten)?))
+}
+
+fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {
+    let (mut candidate, formula, kept, theory) =
+        (call.formula(0)?, call.formula(1)?, call.kept()?, theory(call, 3)?);
+    if !candidate.atoms().is_subset(&kept) {
+        candidate = call.worded(0)?;
+    }
+    let outside = &candidate.atoms() - &kept;
+    if !outside.is_empty() {
+        return Ok(Value::answer(false, move |_| {
+            Ok(format!("it uses {}, outside V", structure::set(outside.iter().map(|atom| atom.as_str()))))
+        }));
+    }
+    let under_theory = |claim: &Formula| match &theory {
+        Theory::Formula(assumed) => Ok::<_, Error>(entailment(assumed, claim, "", call.budget)?),
+        Theory::Structure(_) => Ok(check(call.structure(3)?, claim, call.budget)?),
+    };
+    let (kind, extreme) = match condition {
+        Condition::StrongestNecessary => ("necessary", "strongest"),
+        Condition::WeakestSufficient => ("sufficient", "weakest"),
+    };
+    let (mut answer, mut failure) =
+        (under_theory(&condition.link(&candidate, &formula))?, format!("it is not {kind}"));
+    if answer.verdict() == Some(true) {
+        let best = condition.of(&formula, &kept, &theory, call.budget)?;
+        (answer, failure) = (
+            under_theory(&condition.link(&best, &candidate))?,
+            format!("it is {kind}, but not the {extreme}"),
+        );
+    }
+    Ok(match answer.verdict() {
+        Some(false) => {
+            Value::answer(false, move |printer| Ok(format!("# {failure}\n{}", answer.evidence(printer)?)))
+        }
+        _ => Value::plain_answer(true),
+    })
+}
+
+fn postulates(call: &Call) -> Result<Value, Error> {
+    let (result, original, hidden) = (call.formula(0)?, call.formula(1)?, call.ignored()?);
+    let judge = |postulate: Postulate| {
+        let (premise, conclusion) = postulate.entailment(&result, &original, &hidden, call.budget)?;
+        let (name, meaning) = match postulate {
+            Postulate::Weakening => ("W", "weakening: f entails g"),
+            Postulate::PositivePersistence => {
+                ("PP", "positive persistence: g keeps the consequences of f that lack V")
+            }
+            Postulate::NegativePersistence => {
+                ("NP", "negative persistence: g adds no consequence that lacks V")
+            }
+            Postulate::Irrelevance => ("IR", "irrelevance: g does not depend on V"),
+        };
+        let holds = entails(&premise, &conclusion, call.budget)?;
+        Ok((holds, format!("{name:<2} {:<3}  {meaning}", yes_or_no(holds))))
+    };
+    let (verdicts, lines): (Vec<bool>, Vec<String>) =
+        Postulate::ALL.into_iter().map(judge).collect::<Limited<_>>()?;
+    Ok(Value::answer(!verdicts.contains(&false), move |_| Ok(lines.join("\n"))))
+}

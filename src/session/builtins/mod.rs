@@ -1,0 +1,74 @@
+//! The functions of the language. One table drives dispatch, argument counts, completion, hints, `:help`
+//! and the reference page. To add a function, write it and give it a row.
+
+mod conditions;
+mod files;
+mod forgetting;
+mod formulas;
+mod structures;
+
+use super::call::Call;
+use super::error::Error;
+use super::value::Value;
+use crate::base::closest;
+
+/// What a function does with its set V.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SetRole {
+    None,
+    Ignored,
+    Kept,
+}
+
+pub struct Builtin {
+    pub name: &'static str,
+    /// The parameter lists that it takes. `V` has the same position in all of them.
+    pub forms: &'static [&'static [&'static str]],
+    pub role: SetRole,
+    pub summary: &'static str,
+    /// Statements with their recorded results, which the tests check. `K` is [`EXAMPLE_STRUCTURE`].
+    pub example: &'static str,
+    pub run: fn(&Call) -> Result<Value, Error>,
+}
+
+pub const EXAMPLE_STRUCTURE: &str = "model K { s0 {d} -> s1; s1 {s} -> s2, s3; s2 {se} -> s0; s3 {} -> s0 }";
+
+pub const GROUPS: [(&str, &[Builtin]); 5] = [
+    ("Forgetting", forgetting::FUNCTIONS),
+    ("Conditions", conditions::FUNCTIONS),
+    ("Formulas", formulas::FUNCTIONS),
+    ("Structures", structures::FUNCTIONS),
+    ("Files", files::FUNCTIONS),
+];
+
+pub fn all() -> impl Iterator<Item = &'static Builtin> {
+    GROUPS.into_iter().flat_map(|(_, functions)| functions)
+}
+
+pub fn find(name: &str) -> Result<&'static Builtin, String> {
+    all().find(|builtin| builtin.name == name).ok_or_else(|| {
+        match closest(name, all().map(|builtin| builtin.name)) {
+            Some(near) => format!("there is no function `{name}`; did you mean `{near}`?"),
+            None => format!("there is no function `{name}`; `:help` lists them"),
+        }
+    })
+}
+
+impl Builtin {
+    pub fn signatures(&self) -> Vec<String> {
+        self.forms.iter().map(|form| format!("{}({})", self.name, form.join(", "))).collect()
+    }
+
+    pub fn set_index(&self) -> Option<usize> {
+        self.forms.iter().find_map(|form| form.iter().position(|parameter| *parameter == "V"))
+    }
+
+    pub fn check_count(&self, count: usize) -> Result<(), String> {
+        let fits = self.forms.iter().any(|form| form.len() == count);
+        if fits {
+            Ok(())
+        } else {
+            Err(format!("wrong number of arguments; write `{}`", self.signatures().join("` or `")))
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Bisimulation, characterizing formulas and trees.
+
+use std::rc::Rc;
+
+use super::{Builtin, SetRole};
+use crate::base::{Limit, Limited, OrderedMap};
+use crate::formula::evaluate::Algebra;
+use crate::kripke::Kripke;
+use crate::kripke::bisimulation::Comparison;
+use crate::kripke::check::Checker;
+use crate::kripke::refine::Refinement;
+use crate::render::structure;
+use crate::render::tree::Forest;
+use crate::session::call::Call;
+use crate::session::error::Error;
+use crate::session::questions::bisimilarity;
+use crate::session::value::{ReportForm, Set, Value};
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin {
+        name: "states",
+        forms: &[&["K"], &["K", "f"]],
+        role: SetRole::None,
+        summary: "All states of K, or those that satisfy f.",
+        example: "states(K, AX d)\n#> {s2, s3}",
+        run: |call| {
+            let kripke = call.structure(0)?.kripke;
+            let states = match call.count() {
+                1 => Rc::new(kripke.constant(true)),
+                _ => Checker::new(&kripke, call.budget).states(&call.formula(1)?)?,
+            };
+            Ok(Value::Set(Set::States(kripke, states)))
+        },
+    },
+    Builtin {
+        name: "bisim",
+        forms: &[&["K", "L"], &["K", "L", "V"], &["K", "L", "V", "n"]],
+        role: SetRole::Ignored,
+        summary: "Whether K and L are V-bisimilar, or related by B_n.",
+        example: "bisim(K@s2, K@s3, {se})\n#> yes",
+        run: |call| {
+            let (left, right, depth) = (
+                call.structure(0)?,
+                call.structure(1)?,
+                (call.count() == 4).then(|| call.number(3)).transpose()?,
+            );
+            Ok(bisimilarity(
+                [&left.kripke, &right.kripke],
+                &(&call.universe() - &call.ignored()?),
+                depth,
+                call.budget,
+            )?)
+        },
+    },
+    Builtin {
+        name: "minimize",
+        forms: &[&["K"]],
+        role: SetRole::None,
+        summary: "The smallest structure that is bisimilar to K.",
+        example: "size(minimize(model { a {p} -> b; b {p} -> a }))\n#> 1",
+        run: |call| Ok(call.structure(0)?.kripke.minimized(call.budget)?.into()),
+    },
+    Builtin {
+        name: "partition",
+        forms: &[&["K"], &["K", "V"]],
+        role: SetRole::Kept,
+        summary: "The classes of B_0, B_1, ... on V, until they no longer change.",
+        example: "partition(K, {d})\n#> B_0: {s0} {s1, s2, s3}\n#> B_1: {s0} {s1} {s2, s3}",
+        run: partition,
+    },
+    Builtin {
+        name: "dis",
+        forms: &[&["K@s", "K@t"], &["K@s", "K@t", "V"]],
+        role: SetRole::Kept,
+        summary: "The least depth at which the two states differ on V, or never.",
+        example: "dis(K@s1, K@s2, {d})\n#> 1",
+        run: |call| {
+            let comparison =
+                Comparison::new(&call.pointed(0)?.0, &call.pointed(1)?.0, &call.kept()?, call.budget)?;
+            Ok(comparison.mismatch().map_or(Value::Never, |mismatch| Value::Number(mismatch.depth as u64)))
+        },
+    },
+    Builtin {
+        name: "ch",
+        forms: &[&["K"], &["K", "V"]],
+        role: SetRole::Kept,
+        summary: "The characterization number: the last round in which B_n splits a class of reachable states.",
+        example: "ch(K, {d})\n#> 1",
+        run: |call| {
+            Ok(Value::Number(Refinement::new(&on_kept(call)?.reachable(), call.budget)?.last_round() as u64))
+        },
+    },
+    Builtin {
+        name: "char",
+        forms: &[&["K"], &["K", "V"], &["K", "V", "n"]],
+        role: SetRole::Kept,
+        summary: "The characterizing formula of K on V, or of its computation tree of depth n.",
+        example: "char(K, {d}, 1)\n#> AX !d & d",
+        run: |call| match call.count() {
+            3 => Ok(on_kept(call)?.tree_formula(call.pointed(0)?.1, call.number(2)?, call.budget)?.into()),
+            _ => Ok(on_kept(call)?.characterizing_formula(call.budget)?.into()),
+        },
+    },
+    Builtin {
+        name: "tree",
+        forms: &[&["K", "n"], &["K", "n", "V"], &["f"]],
+        role: SetRole::Kept,
+        summary: "The computation tree of K to depth n; or the syntax tree of f.",
+        example: "tree(K@s1, 1)\n#> s1 {s}\n#> |-- s2 {se}\n#> `-- s3 {}",
+        run: |call| {
+            Ok(Value::Tree(Rc::new(match call.count() {
+                1 if call.is_structure(0) => {
+                    return Err(call.error("a computation tree needs a depth, as in `tree(K, 3)`"));
+                }
+                1 => Forest::syntax(&call.worded(0)?, call.budget)?,
+                _ => Forest::computations(&on_kept(call)?, call.number(1)?, call.budget)?,
+            })))
+        },
+    },
+];
+
+/// The first argument, with exactly the atoms of V.
+fn on_kept(call: &Call) -> Result<Kripke, Error> {
+    Ok(call.structure(0)?.kripke.on_atoms(&call.kept()?))
+}
+
+fn partition(call: &Call) -> Result<Value, Error> {
+    let kripke = on_kept(call)?;
+    let refinement = Refinement::new(&kripke, call.budget)?;
+    Ok(Value::report(ReportForm::Prose, move |printer| {
+        let rounds = refinement.last_round() + 1;
+        printer.budget.admit_bytes(Limit::FileSize, 4 * rounds as u64 * kripke.state_count() as u64)?;
+        let line = |round: usize| {
+            let mut classes: OrderedMap<_, Vec<_>> = OrderedMap::default();
+            printer.budget.spend(20 * kripke.state_count())?;
+            kripke.states().for_each(|state| {
+                classes.entry(refinement.class_in(round, state)).or_default().push(kripke.name(state))
+            });
+            Ok(format!(
+                "B_{round}: {}",
+                classes.into_values().map(structure::set).collect::<Vec<_>>().join(" ")
+            ))
+        };
+        Ok((0..rounds).map(line).collect::<Limited<Vec<_>>>()?.join("\n"))
+    }))
+}

@@ -1,0 +1,220 @@
+//! The arguments of a function or a question, each fetched as the type that it must have.
+
+use std::path::PathBuf;
+
+use super::Context;
+use super::error::Error;
+use super::term::Term;
+use super::value::{Set, Structure, Value, suggestion};
+use crate::base::{Budget, closest};
+use crate::formula::{Atom, Atoms, Formula, Kind};
+use crate::kripke::{Kripke, State};
+use crate::syntax::{Span, words};
+
+pub struct Argument {
+    pub value: Value,
+    pub span: Span,
+}
+
+pub struct Call<'a> {
+    pub context: &'a Context<'a>,
+    pub budget: &'a Budget,
+    arguments: Vec<Argument>,
+    span: Span,
+    /// Which argument is the set V.
+    set_index: Option<usize>,
+}
+
+impl<'a> Call<'a> {
+    pub fn new(context: &'a Context<'a>, arguments: Vec<Argument>, span: Span) -> Self {
+        Self { context, budget: context.budget, arguments, span, set_index: None }
+    }
+
+    pub fn with_set_at(self, set_index: Option<usize>) -> Self {
+        Self { set_index: set_index.filter(|index| *index < self.arguments.len()), ..self }
+    }
+
+    pub fn count(&self) -> usize {
+        self.arguments.len()
+    }
+
+    pub fn value(&self, index: usize) -> &Value {
+        &self.arguments[index].value
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::at(message, self.span.clone())
+    }
+
+    pub fn error_at(&self, index: usize, message: impl Into<String>) -> Error {
+        Error::at(message, self.arguments[index].span.clone())
+    }
+
+    pub fn expected(&self, index: usize, what: &str) -> Error {
+        let found = match self.as_atom(index) {
+            Some(atom) => {
+                let near =
+                    closest(atom.as_str(), self.context.interpreter.names().map(|(name, _)| name.as_str()));
+                format!(
+                    "but `{}` is not bound, so it is an atom{}",
+                    atom.0,
+                    near.map_or(String::new(), |near| format!("; did you mean `{near}`?"))
+                )
+            }
+            None => format!("found {}", self.value(index).description()),
+        };
+        self.error_at(index, format!("expected {what}, {found}"))
+    }
+
+    pub fn as_atom(&self, index: usize) -> Option<Atom> {
+        let Value::Formula(term) = self.value(index) else { return None };
+        if let Kind::Atom(atom) = term.exact().kind() { Some(*atom) } else { None }
+    }
+
+    pub fn is_structure(&self, index: usize) -> bool {
+        matches!(self.value(index), Value::Structure(_))
+    }
+
+    pub fn term(&self, index: usize) -> Result<Term, Error> {
+        if let Value::Formula(term) = self.value(index) {
+            Ok(term.clone())
+        } else {
+            Err(self.expected(index, "a formula"))
+        }
+    }
+
+    /// For when only its meaning matters.
+    pub fn formula(&self, index: usize) -> Result<Formula, Error> {
+        Ok(self.term(index)?.exact())
+    }
+
+    /// For when its wording matters.
+    pub fn worded(&self, index: usize) -> Result<Formula, Error> {
+        Ok(self.term(index)?.worded(self.budget)?)
+    }
+
+    pub fn number(&self, index: usize) -> Result<usize, Error> {
+        match self.value(index) {
+            Value::Number(number) => Ok(usize::try_from(*number).unwrap_or(usize::MAX)),
+            _ => Err(self.expected(index, "a number")),
+        }
+    }
+
+    pub fn path(&self, index: usize) -> Result<PathBuf, Error> {
+        let name = self.as_atom(index).ok_or_else(|| self.expected(index, "a file name in quotes"))?;
+        let path = self.context.source.resolve(name.as_str());
+        self.context.files.borrow_mut().push((self.arguments[index].span.clone(), path.clone()));
+        Ok(path)
+    }
+
+    pub fn plain_structure(&self, index: usize) -> Result<&Structure, Error> {
+        if let Value::Structure(structure) = self.value(index) {
+            Ok(structure)
+        } else {
+            Err(self.expected(index, "a structure"))
+        }
+    }
+
+    /// The structure, ready for the atoms that the other arguments name.
+    pub fn structure(&self, index: usize) -> Result<Structure, Error> {
+        let named = self.set_index.map_or(Ok(Atoms::new()), |set| self.members(set))?;
+        let structure = self.plain_structure(index)?.knowing(&named, false, self.context)?;
+        let formulas = self.others().filter(|value| matches!(value, Value::Formula(_)));
+        let checked: Atoms = formulas.flat_map(Value::atoms).filter(|atom| !named.contains(atom)).collect();
+        Ok(structure.knowing(&checked, true, self.context)?)
+    }
+
+    /// The structure and its only initial state.
+    pub fn pointed(&self, index: usize) -> Result<(Kripke, State), Error> {
+        let kripke = self.structure(index)?.kripke;
+        match *kripke.initial() {
+            [state] => Ok((kripke, state)),
+            _ => Err(self.error_at(index, "this needs one initial state; choose it as in `K@s0`")),
+        }
+    }
+
+    /// All arguments but V.
+    fn others(&self) -> impl Iterator<Item = &Value> {
+        self.arguments
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| Some(*index) != self.set_index)
+            .map(|(_, argument)| &argument.value)
+    }
+
+    fn members(&self, index: usize) -> Result<Atoms, Error> {
+        match (self.value(index), self.as_atom(index)) {
+            (Value::Set(set), _) => Ok(set.members().iter().map(|name| Atom::new(name)).collect()),
+            (_, Some(atom)) => Ok(Atoms::from([atom])),
+            _ => Err(self.expected(index, "a set of atoms such as `{p, q}`")),
+        }
+    }
+
+    /// The atoms of all arguments but V.
+    pub fn universe(&self) -> Atoms {
+        self.others().flat_map(Value::atoms).collect()
+    }
+
+    /// The set V, if it is given. A variable's name stands for all its atoms.
+    pub fn set(&self) -> Result<Option<Atoms>, Error> {
+        let Some(index) = self.set_index else { return Ok(None) };
+        let (universe, mut atoms) = (self.universe(), Atoms::new());
+        for member in self.members(index)? {
+            if !universe.contains(&member) {
+                self.budget.spend(universe.len())?;
+                let with_parts = self.context.interpreter.has_read_smv.get();
+                let mut family =
+                    universe.iter().filter(|atom| is_about(**atom, member.as_str(), with_parts)).peekable();
+                if family.peek().is_some() {
+                    atoms.extend(family);
+                    continue;
+                }
+                self.warn_of_stray(member, &universe);
+            }
+            atoms.insert(member);
+        }
+        Ok(Some(if matches!(self.value(index), Value::Set(Set::AllBut(_))) {
+            &universe - &atoms
+        } else {
+            atoms
+        }))
+    }
+
+    /// V where it is ignored; empty if left out.
+    pub fn ignored(&self) -> Result<Atoms, Error> {
+        Ok(self.set()?.unwrap_or_default())
+    }
+
+    /// V where it is kept; all atoms if left out.
+    pub fn kept(&self) -> Result<Atoms, Error> {
+        Ok(self.set()?.unwrap_or_else(|| self.universe()))
+    }
+
+    fn warn_of_stray(&self, member: Atom, universe: &Atoms) {
+        let has_meaning = self.others().any(|value| match value {
+            Value::Structure(Structure { smv: Some(model), .. }) => {
+                model.interpret(member, self.budget).is_ok()
+            }
+            _ => false,
+        });
+        if !has_meaning && !self.context.has_said_enough() {
+            let hint = suggestion(member, universe.iter().copied(), self.context);
+            self.context.warn(format!("the atom `{}` does not occur{hint}", member.0));
+        }
+    }
+}
+
+/// Whether the atom compares `variable`; if `with_parts`, also whether it speaks of a field or an element of it.
+fn is_about(atom: Atom, variable: &str, with_parts: bool) -> bool {
+    let text = atom.as_str();
+    let subject = text
+        .split_once(" = ")
+        .filter(|(_, value)| words::is_word(value))
+        .map_or(text, |(subject, _)| subject);
+    let mut names = subject.split(|c: char| !words::is_name_char(c) && !".[]-$#".contains(c));
+    names.any(|name| match name.strip_prefix(variable) {
+        Some("") => text.contains(['=', '<', '>']) || text.contains(" in "),
+        Some(rest) => with_parts && rest.starts_with(['.', '[']),
+        None => false,
+    })
+}

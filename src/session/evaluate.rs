@@ -1,0 +1,316 @@
+//! From a syntax tree to a value.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::call::{Argument, Call};
+use super::error::Error;
+use super::term::Attachments;
+use super::value::{Set, Structure, Value};
+use super::{Context, builtins, questions};
+use crate::base::{Limit, Name, closest, deep};
+use crate::formula::{Atom, Equation, Formula, Junctor, Kind, Variable};
+use crate::syntax::ast::{Definition, Expr, ExprId, Ident, Tree};
+use crate::syntax::model::ModelText;
+use crate::syntax::{Span, words};
+
+/// What a name means inside a `where` or under a binder.
+#[derive(Clone)]
+enum Local {
+    Variable(Variable),
+    Unread(ExprId),
+    Reading,
+    Abbreviation(Formula),
+}
+
+#[derive(Default)]
+struct Scope {
+    locals: FxHashMap<Name, Local>,
+    /// A binder inside it may not reuse a name, since formulas move or are checked across that binder.
+    is_shared: bool,
+}
+
+pub struct Evaluation<'a> {
+    context: &'a Context<'a>,
+    tree: &'a Tree,
+    scopes: Vec<Scope>,
+    /// For each local name, the scopes that define it, innermost last.
+    definers: FxHashMap<Name, Vec<usize>>,
+    /// How many enclosing binders give their variable each name.
+    in_use: FxHashMap<Name, usize>,
+    /// The scopes that are out of sight while an outer abbreviation is read.
+    hidden: Vec<std::ops::Range<usize>>,
+    attachments: Attachments,
+    depth: u64,
+}
+
+impl<'a> Evaluation<'a> {
+    pub fn new(context: &'a Context<'a>, tree: &'a Tree) -> Self {
+        let (scopes, definers, in_use, hidden, attachments) = Default::default();
+        Self { context, tree, scopes, definers, in_use, hidden, attachments, depth: 0 }
+    }
+
+    pub fn value(&mut self, id: ExprId) -> Result<Value, Error> {
+        let outer = std::mem::take(&mut self.attachments);
+        let mut value = self.operand(id)?;
+        if let Value::Formula(term) = value {
+            let template = self.attachments.absorb(term);
+            value = Value::Formula(self.attachments.clone().around(template));
+        }
+        // Abbreviations read in there may be used again outside.
+        if self.scopes.is_empty() {
+            self.attachments = outer;
+        } else {
+            self.attachments.absorb(outer.around(Formula::constant(true)));
+        }
+        Ok(value)
+    }
+
+    fn formula(&mut self, id: ExprId) -> Result<Formula, Error> {
+        let value = self.operand(id)?;
+        self.as_formula(value, id)
+    }
+
+    fn as_formula(&mut self, value: Value, id: ExprId) -> Result<Formula, Error> {
+        let hint = match value {
+            Value::Formula(term) => return Ok(self.attachments.absorb(term)),
+            Value::Number(0 | 1) => "; the constants are `true` and `false`",
+            Value::Structure(_) => "; `K |= f` checks one, and `char(K)` describes it",
+            _ => "",
+        };
+        Err(Error::at(format!("expected a formula, found {}{hint}", value.description()), self.tree.span(id)))
+    }
+
+    /// Like `value`, but a formula's attachments may stay with this evaluation.
+    fn operand(&mut self, id: ExprId) -> Result<Value, Error> {
+        self.depth += 1;
+        self.context.budget.admit(Limit::Nesting, self.depth)?;
+        self.context.budget.spend(20)?;
+        let value = deep(|| self.compute(id));
+        self.depth -= 1;
+        value
+    }
+
+    fn compute(&mut self, id: ExprId) -> Result<Value, Error> {
+        let (tree, span) = (self.tree, self.tree.span(id));
+        Ok(Value::from(match tree.expr(id) {
+            Expr::Name(name) => return self.name(name),
+            Expr::Quoted(name) => Formula::atom(Atom::new(&name.text)),
+            Expr::Constant(value) => Formula::constant(*value),
+            Expr::Has { name, value, positive } => {
+                Formula::atom(Atom::new(&format!("{} = {}", name.text, value.text))).signed(*positive)
+            }
+            Expr::Not(operand) => match self.operand(*operand)? {
+                Value::Set(Set::Names(names)) => return Ok(Value::Set(Set::AllBut(names))),
+                Value::Set(Set::AllBut(names)) => return Ok(Value::Set(Set::Names(names))),
+                value => self.as_formula(value, *operand)?.not(),
+            },
+            Expr::Junction(junctor, ..) => self.junction(*junctor, id)?,
+            Expr::Implies(left, right) => self.formula(*left)?.implies(&self.formula(*right)?),
+            Expr::Iff(left, right) => self.formula(*left)?.iff(&self.formula(*right)?),
+            Expr::Unary(quantifier, operator, operand) => {
+                self.formula(*operand)?.under(*quantifier, *operator)
+            }
+            Expr::Binary(quantifier, operator, left, right) => {
+                Formula::binary(*quantifier, *operator, &self.formula(*left)?, &self.formula(*right)?)
+            }
+            Expr::Where(body, definitions) => self.equations(*body, definitions)?,
+            Expr::Number(digits) => {
+                return digits
+                    .parse()
+                    .map(Value::Number)
+                    .map_err(|_| Error::at("expected a whole number from 0 to about 10^19", span));
+            }
+            Expr::Set(members) => {
+                return Ok(Value::Set(Set::Names(Rc::new(
+                    members.iter().map(|name| Name::new(&name.text)).collect(),
+                ))));
+            }
+            Expr::Model(model) => return self.model(model, span),
+            Expr::At(structure, state) => return self.at(*structure, state.as_ref()),
+            Expr::Question(relation, left, right) => {
+                let call = Call::new(self.context, self.arguments(&[*left, *right])?, span);
+                return questions::ask(*relation, &call);
+            }
+            Expr::Call(name, arguments) => {
+                let builtin =
+                    builtins::find(&name.text).map_err(|message| Error::at(message, name.span.clone()))?;
+                builtin.check_count(arguments.len()).map_err(|message| Error::at(message, span.clone()))?;
+                let call = Call::new(self.context, self.arguments(arguments)?, span);
+                return (builtin.run)(&call.with_set_at(builtin.set_index()));
+            }
+        }))
+    }
+
+    fn arguments(&mut self, all: &[ExprId]) -> Result<Vec<Argument>, Error> {
+        let argument = |&id: &ExprId| {
+            let (value, span) = (self.value(id)?, self.tree.span(id));
+            if let Value::Formula(term) = &value
+                && let Some(variable) = term.free_variable()
+            {
+                return Err(Error::at(
+                    format!("an argument cannot use `{}`, a fixpoint variable bound outside it", variable.0),
+                    span,
+                ));
+            }
+            Ok(Argument { value, span })
+        };
+        all.iter().map(argument).collect()
+    }
+
+    /// A chain of `&` or of `|` counts as one level, however it is bracketed.
+    fn junction(&mut self, junctor: Junctor, id: ExprId) -> Result<Formula, Error> {
+        let (mut parts, mut pending, mut count) = (Vec::new(), vec![id], 0);
+        while let Some(id) = pending.pop() {
+            match self.tree.expr(id) {
+                Expr::Junction(own, left, right) if *own == junctor => pending.extend([*right, *left]),
+                _ => {
+                    let part = self.formula(id)?;
+                    count += part.parts(junctor).len();
+                    self.context.budget.admit(Limit::Nodes, count as u64)?;
+                    parts.push(part);
+                }
+            }
+        }
+        self.context.budget.spend(count)?;
+        Ok(Formula::junction(junctor, parts))
+    }
+
+    fn name(&mut self, ident: &Ident) -> Result<Value, Error> {
+        let (name, state) = (Name::new(&ident.text), &self.context.interpreter.state);
+        let is_visible = |scope: &&usize| !self.hidden.iter().any(|range| range.contains(scope));
+        if let Some(&scope) = self.definers.get(&name).and_then(|scopes| scopes.iter().rfind(is_visible)) {
+            return self.local(scope, name, &ident.span).map(Value::from);
+        }
+        if words::is_result_name(&ident.text) {
+            let number =
+                if ident.text == "_" { Some(state.results.len()) } else { ident.text[1..].parse().ok() };
+            let result = number.and_then(|number| state.results.get(number.checked_sub(1)?)).cloned();
+            return result
+                .ok_or_else(|| Error::at(format!("there is no result `{name}` yet"), ident.span.clone()));
+        }
+        if let Some(value) = state.names.get(&name) {
+            return Ok(value.clone());
+        }
+        if let Some((operators, rest)) = words::glued_operators(&ident.text) {
+            self.context.warn(format!("`{name}` is read as one atom; did you mean `{operators} {rest}`?"));
+        }
+        Ok(Formula::atom(Atom(name)).into())
+    }
+
+    fn local(&mut self, scope: usize, name: Name, span: &Span) -> Result<Formula, Error> {
+        match self.scopes[scope].locals[&name].clone() {
+            Local::Variable(variable) => Ok(Formula::variable(variable)),
+            Local::Abbreviation(formula) => Ok(formula),
+            Local::Reading => Err(Error::at(
+                format!("`{name}` is defined by itself; a recursive equation needs `mu` or `nu`"),
+                span.clone(),
+            )),
+            Local::Unread(body) => {
+                self.scopes[scope].locals.insert(name, Local::Reading);
+                self.hidden.push(scope + 1..self.scopes.len());
+                let formula = self.formula(body)?;
+                self.hidden.pop();
+                self.scopes[scope].locals.insert(name, Local::Abbreviation(formula.clone()));
+                Ok(formula)
+            }
+        }
+    }
+
+    fn equations(&mut self, body: ExprId, definitions: &[Definition]) -> Result<Formula, Error> {
+        let is_shared = self.scopes.last().is_some_and(|outer| outer.is_shared);
+        let (index, mut scope) =
+            (self.scopes.len(), Scope { is_shared: is_shared || definitions.len() > 1, ..Scope::default() });
+        let (names, mut taken): (Vec<Name>, Vec<Name>) =
+            (definitions.iter().map(|each| Name::new(&each.name.text)).collect(), Vec::new());
+        for (each, &name) in definitions.iter().zip(&names) {
+            let mut own = name;
+            while is_shared
+                && each.extremum.is_some()
+                && (self.is_in_use(own) || own != name && names.contains(&own))
+            {
+                own = Name::new(&format!("{own}'"));
+            }
+            scope.is_shared |= each.extremum.is_none();
+            let local = if each.extremum.is_some() {
+                Local::Variable(Variable(own))
+            } else {
+                Local::Unread(each.body)
+            };
+            if scope.locals.insert(name, local).is_some() {
+                return Err(Error::at(format!("`{name}` is defined twice"), each.name.span.clone()));
+            }
+            self.definers.entry(name).or_default().push(index);
+            *self.in_use.entry(own).or_default() += 1;
+            taken.push(own);
+        }
+        self.scopes.push(scope);
+        let mut equations = Vec::new();
+        for ((each, &name), &own) in definitions.iter().zip(&names).zip(&taken) {
+            match each.extremum {
+                Some(extremum) => equations.push(Equation {
+                    extremum,
+                    variable: Variable(own),
+                    definition: self.formula(each.body)?,
+                }),
+                None => drop(self.local(index, name, &each.name.span)?),
+            }
+        }
+        let body = self.formula(body)?;
+        self.scopes.pop();
+        for (name, own) in names.iter().zip(&taken) {
+            self.definers.entry(*name).or_default().pop();
+            *self.in_use.entry(*own).or_default() -= 1;
+        }
+        if let Some(variable) = negated_variable(&body, &equations) {
+            let each = &definitions[taken.iter().position(|own| *own == variable.0).unwrap_or(0)];
+            let message = format!(
+                "`{}` stands under an odd number of negations; the left of `->` counts as one, and `<->` as both",
+                each.name.text
+            );
+            return Err(Error::at(message, each.name.span.clone()));
+        }
+        Ok(Formula::system(body, equations))
+    }
+
+    fn is_in_use(&self, name: Name) -> bool {
+        self.in_use.get(&name).is_some_and(|count| *count > 0)
+    }
+
+    fn model(&self, model: &ModelText, span: Span) -> Result<Value, Error> {
+        let kripke = model.builder.finish(self.context.settings().deadlocks).map_err(|error| {
+            let place = error.state().and_then(|state| model.locate(state, self.context.source.code()));
+            Error::at(error.to_string(), place.unwrap_or(span))
+        })?;
+        self.context.budget.admit(Limit::States, kripke.state_count() as u64)?;
+        Ok(kripke.into())
+    }
+
+    fn at(&mut self, id: ExprId, state: Option<&Ident>) -> Result<Value, Error> {
+        let structure =
+            Call::new(self.context, self.arguments(&[id])?, self.tree.span(id)).plain_structure(0)?.clone();
+        let kripke = &structure.kripke;
+        let initial = match state {
+            None => kripke.states().collect(),
+            Some(name) => vec![kripke.state_named(&name.text).ok_or_else(|| {
+                let names: Vec<_> = kripke.states().map(|state| kripke.name(state)).collect();
+                let hint = closest(&name.text, names.iter().map(AsRef::as_ref))
+                    .map_or(String::new(), |near| format!("; did you mean `{near}`?"));
+                Error::at(format!("there is no state `{}`{hint}", name.text), name.span.clone())
+            })?],
+        };
+        Ok(Value::Structure(Structure { kripke: kripke.starting_at(initial), witness_of: None, ..structure }))
+    }
+}
+
+/// A variable of the equations that occurs negatively in them or in the body.
+fn negated_variable(body: &Formula, equations: &[Equation]) -> Option<Variable> {
+    let bound: FxHashSet<Variable> = equations.iter().map(|each| each.variable).collect();
+    let whole = Formula::all(equations.iter().map(|each| &each.definition).chain([body]).cloned());
+    let is_concerned = |part: &Formula| part.free_variables().iter().any(|variable| bound.contains(variable));
+    whole.occurrences(is_concerned).into_iter().find_map(|(part, place)| match part.kind() {
+        Kind::Variable(variable) if !place.positive && bound.contains(variable) => Some(*variable),
+        _ => None,
+    })
+}

@@ -1,0 +1,286 @@
+//! The interpreter: names, statements, the built-in functions, and notebooks. It never prints.
+
+pub mod builtins;
+mod call;
+mod commands;
+pub mod error;
+mod evaluate;
+mod export;
+pub mod help;
+mod history;
+pub mod notebook;
+mod questions;
+pub mod reply;
+pub mod settings;
+pub mod source;
+mod term;
+pub mod value;
+
+use std::cell::{Cell, RefCell};
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::base::budget::Watcher;
+use crate::base::{Budget, Name, OrderedMap};
+use crate::render::Printer;
+use crate::syntax::ast::{ExprId, Statement};
+use crate::syntax::{Parsed, Span, parse_statement, words};
+use error::Error;
+use evaluate::Evaluation;
+use history::History;
+use reply::{Reply, ReplyKind};
+use settings::Settings;
+use source::Source;
+use value::Value;
+
+/// Receives all that a run has to say.
+pub trait Audience {
+    /// A statement is about to run, after these comment lines. An empty span is the end of the source.
+    fn announce(&mut self, _source: &Source, _comments: &[&str], _statement: Span) -> Flow {
+        Flow::Continue
+    }
+
+    fn hear(&mut self, reply: Reply);
+}
+
+impl Audience for Vec<Reply> {
+    fn hear(&mut self, reply: Reply) {
+        self.push(reply);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Continue,
+    /// An error ended the run.
+    Failed,
+    Quit,
+}
+
+/// All that a failed statement must leave as it was.
+#[derive(Clone, Default)]
+struct State {
+    names: OrderedMap<Name, Value>,
+    results: Vec<Value>,
+    settings: Settings,
+    history: History,
+}
+
+#[derive(Default)]
+pub struct Interpreter {
+    state: State,
+    /// Setting it stops the statement that is running.
+    pub interrupt: Arc<AtomicBool>,
+    pub watcher: Option<Watcher>,
+    /// What `:restore` loads.
+    pub previous_session: Option<PathBuf>,
+    last_text: Option<String>,
+    /// The files that are being loaded, outermost first.
+    loading: Vec<PathBuf>,
+    holes: Cell<usize>,
+    has_read_smv: Cell<bool>,
+}
+
+/// The surroundings of one statement.
+pub struct Context<'a> {
+    interpreter: &'a Interpreter,
+    source: &'a Source,
+    budget: &'a Budget,
+    remarks: RefCell<Vec<(ReplyKind, String)>>,
+    /// The file names that the statement spells out.
+    files: RefCell<Vec<(Span, PathBuf)>>,
+}
+
+impl Context<'_> {
+    fn settings(&self) -> &Settings {
+        &self.interpreter.state.settings
+    }
+
+    fn remark(&self, kind: ReplyKind, message: String) {
+        let remark = (kind, message);
+        if (kind == ReplyKind::Note || !self.has_said_enough()) && !self.remarks.borrow().contains(&remark) {
+            self.remarks.borrow_mut().push(remark);
+        }
+    }
+
+    fn has_said_enough(&self) -> bool {
+        const MOST_WARNINGS: usize = 20;
+        self.remarks.borrow().len() >= MOST_WARNINGS
+    }
+
+    fn warn(&self, message: String) {
+        self.remark(ReplyKind::Warning, message);
+    }
+
+    fn note(&self, message: String) {
+        self.remark(ReplyKind::Note, message);
+    }
+
+    fn with_printer<T>(&self, print: impl FnOnce(&Printer) -> T) -> T {
+        let is_bound = |name: Name| self.interpreter.state.names.contains_key(&name);
+        print(&Printer { notation: self.settings().notation, is_bound: &is_bound, budget: self.budget })
+    }
+
+    /// The value as it is shown, and its text.
+    fn show(&self, value: &Value) -> Result<(Value, String), Error> {
+        let value = value.finished(self)?;
+        let text = self.with_printer(|printer| value.text(printer))?;
+        Ok((value, text))
+    }
+}
+
+/// What a statement that went well comes to.
+enum Effect {
+    Nothing,
+    Bind(Name, Value),
+    Show(Value, String),
+    /// An assertion failed, with this explanation.
+    Dispute(String),
+}
+
+impl Interpreter {
+    pub fn settings(&mut self) -> &mut Settings {
+        &mut self.state.settings
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = (Name, &Value)> {
+        self.state.names.iter().map(|(name, value)| (*name, value))
+    }
+
+    pub fn budget(&self) -> Budget {
+        let settings = &self.state.settings;
+        Budget::new(settings.limits, settings.timeout, self.interrupt.clone(), self.watcher.clone())
+    }
+
+    /// Runs the statements in turn. It goes on after a failed assertion and stops at an error.
+    pub fn run(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
+        let mut position = 0;
+        loop {
+            let budget = self.budget();
+            let parsed = match parse_statement(source.code(), position, &budget) {
+                Ok(parsed) => parsed,
+                Err(error) => {
+                    audience.hear(Error::from(error).reply(source, position..position));
+                    return Flow::Failed;
+                }
+            };
+            let span = parsed
+                .as_ref()
+                .map_or(source.code().len()..source.code().len(), |parsed| parsed.span.clone());
+            let comments = source.comments(position..span.start);
+            if audience.announce(source, &comments, span.clone()) == Flow::Quit {
+                return Flow::Quit;
+            }
+            self.state.history.add_comments(&comments);
+            let Some(parsed) = parsed else { return Flow::Continue };
+            match self.execute(&parsed, source, audience) {
+                Ok(Flow::Continue) => position = span.end,
+                Ok(flow) => return flow,
+                Err(error) => {
+                    audience.hear(error.reply(source, span));
+                    return Flow::Failed;
+                }
+            }
+        }
+    }
+
+    fn execute(
+        &mut self,
+        parsed: &Parsed,
+        source: &Rc<Source>,
+        audience: &mut dyn Audience,
+    ) -> Result<Flow, Error> {
+        if let Statement::Command(command) = &parsed.statement {
+            return self.command(command, parsed, source, audience);
+        }
+        let (effect, files) = self.in_context(parsed, source, audience, |context| context.effect(parsed))?;
+        let mut shown = None;
+        match effect {
+            Effect::Nothing => {}
+            Effect::Bind(name, value) => drop(self.state.names.insert(name, value)),
+            Effect::Show(value, text) => {
+                self.state.results.push(value.clone());
+                (shown, self.last_text) = (Some(text.clone()), Some(text.clone()));
+                let reply = Reply::new(value.reply_kind(), text, source, parsed.span.start);
+                audience.hear(Reply { result: Some((self.state.results.len(), value)), ..reply });
+            }
+            Effect::Dispute(explanation) => {
+                audience.hear(Reply::pointing(ReplyKind::Failure, explanation, source, parsed.span.clone()));
+                return Ok(Flow::Continue);
+            }
+        }
+        self.state.history.add(
+            source,
+            parsed.span.clone(),
+            files,
+            shown.zip(self.state.results.last().cloned()),
+        );
+        Ok(Flow::Continue)
+    }
+
+    /// Does `work` under a fresh budget, and passes on its warnings and notes.
+    fn in_context<T>(
+        &self,
+        parsed: &Parsed,
+        source: &Source,
+        audience: &mut dyn Audience,
+        work: impl FnOnce(&Context) -> Result<T, Error>,
+    ) -> Result<(T, Vec<(Span, PathBuf)>), Error> {
+        let budget = self.budget();
+        let context = Context {
+            interpreter: self,
+            source,
+            budget: &budget,
+            remarks: RefCell::default(),
+            files: RefCell::default(),
+        };
+        let outcome = work(&context);
+        for (kind, message) in context.remarks.take() {
+            audience.hear(Reply::new(kind, message, source, parsed.span.start));
+        }
+        Ok((outcome?, context.files.take()))
+    }
+}
+
+impl Context<'_> {
+    fn value(&self, parsed: &Parsed, expr: ExprId) -> Result<Value, Error> {
+        Evaluation::new(self, &parsed.tree).value(expr)
+    }
+
+    fn effect(&self, parsed: &Parsed) -> Result<Effect, Error> {
+        Ok(match &parsed.statement {
+            Statement::Command(_) => Effect::Nothing,
+            Statement::Let(name, _) if words::is_result_name(&name.text) => {
+                return Err(Error::at(
+                    format!("`{}` names a result, and cannot be bound", name.text),
+                    name.span.clone(),
+                ));
+            }
+            Statement::Let(name, expr) => {
+                let name = Name::new(&name.text);
+                Effect::Bind(name, self.value(parsed, *expr)?.named(name))
+            }
+            Statement::Show(expr) => {
+                let (value, text) = self.show(&self.value(parsed, *expr)?)?;
+                Effect::Show(value, text)
+            }
+            Statement::Expect(expected, expr) => {
+                let value = self.value(parsed, *expr)?;
+                let Some(verdict) = value.verdict() else {
+                    let message = format!(
+                        "expected a question such as `K |= f`, `f == g` or `valid(f)`, found {}",
+                        value.description()
+                    );
+                    return Err(Error::at(message, parsed.tree.span(*expr)));
+                };
+                if verdict == *expected {
+                    return Ok(Effect::Nothing);
+                }
+                let keyword = if *expected { "assert" } else { "refute" };
+                Effect::Dispute(format!("`{keyword}` failed: the answer is {}", self.show(&value)?.1))
+            }
+        })
+    }
+}

@@ -1,0 +1,180 @@
+//! Compares the results of a session with those recorded in it as `#>` lines.
+
+use std::rc::Rc;
+
+use super::history::recorded;
+use super::reply::Reply;
+use super::source::Source;
+use super::value::{ReportForm, Value};
+use super::{Audience, Flow, Interpreter};
+use crate::base::{Budget, Limited};
+use crate::decide::entails;
+use crate::kripke::bisimulation::Comparison;
+use crate::syntax::Span;
+
+/// The statements that end on one line, and the results that go under it.
+struct Cell {
+    indent: String,
+    /// The `#>` lines, or where they would be.
+    record: Span,
+    results: Vec<Reply>,
+}
+
+/// Collects results while a source runs, and passes all else on.
+pub struct Notebook<'a> {
+    source: Rc<Source>,
+    cells: Vec<Cell>,
+    others: &'a mut dyn Audience,
+}
+
+/// A recorded result that is no longer right.
+pub struct Change {
+    pub line: usize,
+    pub old: String,
+    pub new: String,
+}
+
+impl Audience for Notebook<'_> {
+    fn announce(&mut self, source: &Source, _: &[&str], statement: Span) -> Flow {
+        if !std::ptr::eq(source, &*self.source) || statement.is_empty() {
+            return Flow::Continue;
+        }
+        let code = source.code();
+        let start = code[statement.end..].find('\n').map_or(code.len(), |at| statement.end + at + 1);
+        let lines =
+            code[start..].split_inclusive('\n').take_while(|line| line.trim_start().starts_with("#>"));
+        let record = start..start + lines.map(str::len).sum::<usize>();
+        match self.cells.last_mut().filter(|cell| cell.record.start > statement.start) {
+            Some(cell) => cell.record = record,
+            None => {
+                let before = code[..statement.start].rsplit('\n').next().unwrap_or("");
+                self.cells.push(Cell {
+                    indent: before[..before.len() - before.trim_start().len()].into(),
+                    record,
+                    results: Vec::new(),
+                });
+            }
+        }
+        Flow::Continue
+    }
+
+    fn hear(&mut self, reply: Reply) {
+        match self.cells.last_mut().filter(|_| reply.kind.is_result()) {
+            Some(cell) => cell.results.push(reply),
+            None => self.others.hear(reply),
+        }
+    }
+}
+
+impl<'a> Notebook<'a> {
+    pub fn new(source: Rc<Source>, others: &'a mut dyn Audience) -> Self {
+        Self { source, cells: Vec::new(), others }
+    }
+
+    /// The source with every result recorded as it is now.
+    pub fn updated(&self) -> String {
+        let (text, mut new, mut position) = (&self.source.text, String::new(), 0);
+        for cell in &self.cells {
+            new += &text[position..cell.record.start];
+            if !new.ends_with('\n') && !cell.results.is_empty() {
+                new.push('\n');
+            }
+            new.extend(cell.results.iter().map(|reply| recorded(&reply.text, &cell.indent)));
+            position = cell.record.end;
+        }
+        new + &text[position..]
+    }
+
+    /// Results that were never recorded have not changed.
+    pub fn changes(&self, budget: impl Fn() -> Budget) -> Limited<Vec<Change>> {
+        let mut changes = Vec::new();
+        for cell in self.cells.iter().filter(|cell| !cell.record.is_empty()) {
+            let lines = self.source.code()[cell.record.clone()].lines().map(|line| &line.trim()[2..]);
+            let old: Vec<&str> =
+                lines.map(|line| line.strip_prefix(char::is_whitespace).unwrap_or(line)).collect();
+            if !all_agree(&old, &cell.results, &budget())? {
+                let new: Vec<&str> = cell.results.iter().map(Reply::text).collect();
+                changes.push(Change {
+                    line: self.source.line(cell.record.start),
+                    old: recorded(&old.join("\n"), ""),
+                    new: recorded(&new.join("\n"), ""),
+                });
+            }
+        }
+        Ok(changes)
+    }
+}
+
+/// Whether the lines can be cut into one agreeing record for each result.
+fn all_agree(lines: &[&str], results: &[Reply], budget: &Budget) -> Limited<bool> {
+    let mut starts = vec![0];
+    for (index, reply) in results.iter().enumerate() {
+        let mut ends = Vec::new();
+        for start in starts {
+            let same = start + reply.text.lines().count();
+            if lines
+                .get(start..same)
+                .is_some_and(|old| old.iter().copied().eq(reply.text.lines().map(str::trim_end)))
+                && (index + 1 < results.len() || same == lines.len())
+            {
+                ends.push(same);
+                continue;
+            }
+            for end in
+                (if index + 1 < results.len() { start + 1 } else { lines.len().max(start + 1) })..=lines.len()
+            {
+                budget.spend(100)?;
+                ends.extend(agrees(&lines[start..end], reply, budget)?.then_some(end));
+            }
+        }
+        ends.sort_unstable();
+        ends.dedup();
+        starts = ends;
+    }
+    Ok(starts.contains(&lines.len()))
+}
+
+/// Whether a different text says the same: an equivalent formula, or other evidence for the same verdict.
+fn agrees(old: &[&str], reply: &Reply, budget: &Budget) -> Limited<bool> {
+    let Some((_, new)) = &reply.result else { return Ok(false) };
+    let first_word = |line: &str| line.split_whitespace().next().map(String::from);
+    if let Value::Report(report) = new {
+        return Ok(match report.form {
+            ReportForm::Answer(_) => first_word(old[0]) == first_word(&reply.text),
+            ReportForm::Verdicts(_) => {
+                old.iter().map(|line| first_word(line)).eq(reply.text.lines().map(first_word))
+            }
+            ReportForm::Prose => false,
+        });
+    }
+    Ok(match (read_back(&old.join("\n"), budget), new) {
+        (Some(Value::Formula(old)), Value::Formula(new)) => {
+            entails(&old.exact(), &new.exact(), budget)? && entails(&new.exact(), &old.exact(), budget)?
+        }
+        (Some(Value::Structure(old)), Value::Structure(new)) => match &new.witness_of {
+            Some(demand) => old.kripke.satisfies(demand, budget)?,
+            None => {
+                let atoms = &old.kripke.atoms() | &new.kripke.atoms();
+                old.kripke.state_count() == new.kripke.state_count()
+                    && Comparison::new(&old.kripke, &new.kripke, &atoms, budget)?.mismatch().is_none()
+            }
+        },
+        (Some(Value::Set(old)), Value::Set(new)) => old.content() == new.content(),
+        _ => false,
+    })
+}
+
+/// The value of a printed result. It needs no names, and may not call a function.
+fn read_back(text: &str, budget: &Budget) -> Option<Value> {
+    use crate::syntax::ast::Statement;
+    let (source, parse) = (Source::new(text), |start| crate::syntax::parse_statement(text, start, budget));
+    let parsed = parse(0).ok()??;
+    let (Statement::Show(expr) | Statement::Let(_, expr)) = parsed.statement else { return None };
+    if parsed.tree.has_call() || !matches!(parse(parsed.span.end), Ok(None)) {
+        return None;
+    }
+    Interpreter::default()
+        .in_context(&parsed, &source, &mut Vec::new(), |context| context.value(&parsed, expr))
+        .ok()
+        .map(|(value, _)| value)
+}

@@ -1,0 +1,95 @@
+//! A text to run, and where it came from.
+
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::error::Error;
+use crate::base::Budget;
+use crate::formats::Format;
+use crate::formats::text::{self, Storage};
+use crate::syntax::Span;
+
+pub struct Source {
+    pub path: Option<PathBuf>,
+    pub text: String,
+    pub storage: Storage,
+    /// For Markdown, the text with all but the `ctl` blocks blanked, so that offsets agree.
+    code: Option<String>,
+    /// The last offset whose line was asked for, and that line.
+    bookmark: Cell<(usize, usize)>,
+}
+
+impl Source {
+    pub fn new(text: impl Into<String>) -> Rc<Self> {
+        Self::with_origin(text.into(), None, Storage::default())
+    }
+
+    pub fn with_origin(text: String, path: Option<PathBuf>, storage: Storage) -> Rc<Self> {
+        let code =
+            (path.as_deref().and_then(Format::of) == Some(Format::Markdown)).then(|| ctl_blocks(&text));
+        Rc::new(Self { path, text, storage, code, bookmark: Cell::new((0, 1)) })
+    }
+
+    pub fn read(path: &Path, budget: &Budget) -> Result<Rc<Self>, Error> {
+        let (text, storage) =
+            text::read_file(path, budget).map_err(|error| Error::in_file(error, path, ""))?;
+        Ok(Self::with_origin(text, Some(path.to_owned()), storage))
+    }
+
+    pub fn code(&self) -> &str {
+        self.code.as_ref().unwrap_or(&self.text)
+    }
+
+    /// A file that this source names.
+    pub fn resolve(&self, name: &str) -> PathBuf {
+        let at_home = name.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
+        at_home.unwrap_or_else(|| {
+            self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(name)
+        })
+    }
+
+    pub fn line(&self, offset: usize) -> usize {
+        let (from, line) = Some(self.bookmark.get()).filter(|(from, _)| *from <= offset).unwrap_or((0, 1));
+        let line = line + text::line_number(&self.text[from..], offset - from) - 1;
+        self.bookmark.set((offset, line));
+        line
+    }
+
+    /// The comments in a gap between statements, without recorded results. An empty one stands for blank lines.
+    pub fn comments(&self, gap: Span) -> Vec<&str> {
+        let mut lines: Vec<&str> = self.code()[gap.clone()]
+            .split('\n')
+            .map(|line| line.trim_start_matches([';', ' ']).trim())
+            .collect();
+        lines.pop_if(|last| last.is_empty());
+        if gap.start > 0 && lines.first().is_some_and(|rest_of_line| rest_of_line.is_empty()) {
+            lines.remove(0);
+        }
+        lines.retain(|line| !line.starts_with("#>"));
+        lines.dedup_by(|line, before| line.is_empty() && before.is_empty());
+        lines
+    }
+}
+
+fn ctl_blocks(markdown: &str) -> String {
+    let (mut code, mut open) = (String::with_capacity(markdown.len()), None::<(&str, bool)>);
+    for line in markdown.split_inclusive('\n') {
+        let trimmed = line.trim();
+        let info = trimmed.trim_start_matches(if trimmed.starts_with('~') { '~' } else { '`' });
+        let fence = &trimmed[..trimmed.len() - info.len()];
+        match open {
+            None if fence.len() >= 3 && !info.contains('`') => {
+                open = Some((fence, info.split_whitespace().next() == Some("ctl")))
+            }
+            Some((opener, _)) if fence.starts_with(opener) && info.is_empty() => open = None,
+            Some((_, true)) => {
+                code += line;
+                continue;
+            }
+            _ => {}
+        }
+        code.extend(line.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
+    }
+    code
+}

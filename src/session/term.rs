@@ -1,0 +1,126 @@
+//! A formula some of whose parts are exact already, but are shortened only when someone looks.
+//!
+//! So a question about `forget(...)` does not wait for its short form.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use super::Context;
+use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
+use crate::formula::{Formula, Variable};
+
+type Job = Box<dyn Fn(&Budget) -> Limited<Formula>>;
+
+struct Draft {
+    exact: Formula,
+    job: RefCell<Option<Job>>,
+    short: OnceCell<Formula>,
+}
+
+impl Drop for Draft {
+    /// A job holds the drafts that it was made from, in a chain of any length.
+    fn drop(&mut self) {
+        deep(|| drop(self.job.take()));
+    }
+}
+
+/// What goes with the holes of a template.
+#[derive(Clone, Default)]
+pub struct Attachments {
+    drafts: OrderedMap<Variable, Rc<Draft>>,
+    /// To be said when the formula is shown.
+    notes: OrderedSet<String>,
+}
+
+#[derive(Clone)]
+pub struct Term {
+    template: Formula,
+    attachments: Attachments,
+}
+
+impl From<Formula> for Term {
+    fn from(template: Formula) -> Self {
+        Self { template, attachments: Attachments::default() }
+    }
+}
+
+impl Attachments {
+    /// The template of `term`, whose attachments join these.
+    pub fn absorb(&mut self, term: Term) -> Formula {
+        self.drafts.extend(term.attachments.drafts);
+        self.notes.extend(term.attachments.notes);
+        term.template
+    }
+
+    pub fn around(self, template: Formula) -> Term {
+        Term { template, attachments: self }
+    }
+}
+
+impl Term {
+    /// The result of `compute` on the inputs, which `shorten` makes short given the inputs as they are shown.
+    pub fn draft<const N: usize>(
+        context: &Context,
+        inputs: [Term; N],
+        compute: impl Fn(&[Formula], &Budget) -> Limited<Formula> + 'static,
+        shorten: impl Fn(&[Formula], &Formula, &Budget) -> Limited<Formula> + 'static,
+    ) -> Limited<Self> {
+        let (rough, notes) = (
+            inputs.each_ref().map(Term::exact),
+            inputs.iter().flat_map(|input| input.attachments.notes.clone()).collect(),
+        );
+        let exact = compute(&rough, context.budget)?;
+        let known = exact.clone();
+        let job = move |budget: &Budget| {
+            let worded =
+                inputs.iter().map(|input| deep(|| input.worded(budget))).collect::<Limited<Vec<_>>>()?;
+            let result = if worded == rough { known.clone() } else { compute(&worded, budget)? };
+            shorten(&worded, &result, budget)
+        };
+        let holes = &context.interpreter.holes;
+        let hole = Variable::hole(holes.replace(holes.get() + 1));
+        let draft = Draft { exact, job: RefCell::new(Some(Box::new(job))), short: OnceCell::new() };
+        let drafts = OrderedMap::from_iter([(hole, Rc::new(draft))]);
+        Ok(Self { template: Formula::variable(hole), attachments: Attachments { drafts, notes } })
+    }
+
+    pub fn with_note(mut self, note: String) -> Self {
+        self.attachments.notes.insert(note);
+        self
+    }
+
+    /// A fixpoint variable that is free in it.
+    pub fn free_variable(&self) -> Option<Variable> {
+        self.template
+            .free_variables()
+            .iter()
+            .copied()
+            .find(|variable| !self.attachments.drafts.contains_key(variable))
+    }
+
+    /// An equivalent formula, at once.
+    pub fn exact(&self) -> Formula {
+        self.template.substitute(&|hole| Some(self.attachments.drafts.get(&hole)?.exact.clone()))
+    }
+
+    /// The formula as it is shown.
+    pub fn worded(&self, budget: &Budget) -> Limited<Formula> {
+        for draft in self.attachments.drafts.values().filter(|draft| draft.short.get().is_none()) {
+            let short = draft.job.borrow().as_ref().map(|job| job(budget)).transpose()?;
+            draft.short.get_or_init(|| short.unwrap_or_else(|| draft.exact.clone()));
+            draft.job.take();
+        }
+        Ok(self.template.substitute(&|hole| self.attachments.drafts.get(&hole)?.short.get().cloned()))
+    }
+
+    /// The formula as it is shown, after its notes have been said.
+    pub fn finish(&self, context: &Context) -> Limited<Formula> {
+        let formula = self.worded(context.budget)?;
+        self.attachments.notes.iter().for_each(|note| context.note(note.clone()));
+        if self.attachments.drafts.values().any(|draft| draft.short.get().is_some_and(Formula::has_fixpoint))
+        {
+            context.note("no CTL form found; the result is exact, and written with fixpoints".into());
+        }
+        Ok(formula)
+    }
+}

@@ -1,0 +1,237 @@
+//! The values that expressions have.
+
+use std::rc::Rc;
+
+use super::Context;
+use super::reply::ReplyKind;
+use super::term::Term;
+use crate::base::{Limited, Name, OrderedSet, closest};
+use crate::formats::{FileError, smv};
+use crate::formula::{Atom, Atoms, Formula};
+use crate::kripke::{Kripke, State, StateSet};
+use crate::render::tree::Forest;
+use crate::render::{Printer, structure};
+
+#[derive(Clone)]
+pub enum Value {
+    Formula(Term),
+    Structure(Structure),
+    Set(Set),
+    Number(u64),
+    /// The distance between bisimilar states.
+    Never,
+    Tree(Rc<Forest>),
+    Report(Report),
+}
+
+#[derive(Clone)]
+pub struct Structure {
+    pub kripke: Kripke,
+    pub name: Option<Name>,
+    /// The SMV file whose states these are.
+    pub smv: Option<Rc<smv::Model>>,
+    /// For a witness, the formula that any other would have to satisfy.
+    pub witness_of: Option<Formula>,
+}
+
+#[derive(Clone)]
+pub enum Set {
+    Names(Rc<OrderedSet<Name>>),
+    /// Every atom of the other arguments but these.
+    AllBut(Rc<OrderedSet<Name>>),
+    States(Kripke, Rc<StateSet>),
+}
+
+type Writer = dyn Fn(&Printer) -> Limited<String>;
+
+/// Text that is worked out only when it is shown, such as an answer with its evidence.
+#[derive(Clone)]
+pub struct Report {
+    pub form: ReportForm,
+    write: Rc<Writer>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ReportForm {
+    /// The first word is the verdict, and the rest evidence.
+    Answer(bool),
+    /// Each line starts with a verdict; this says whether all are yes.
+    Verdicts(bool),
+    Prose,
+}
+
+pub fn yes_or_no(verdict: bool) -> &'static str {
+    if verdict { "yes" } else { "no" }
+}
+
+impl From<Kripke> for Value {
+    fn from(kripke: Kripke) -> Self {
+        Self::Structure(Structure { kripke, name: None, smv: None, witness_of: None })
+    }
+}
+
+impl From<Formula> for Value {
+    fn from(formula: Formula) -> Self {
+        Self::Formula(formula.into())
+    }
+}
+
+impl Value {
+    pub fn report(form: ReportForm, write: impl Fn(&Printer) -> Limited<String> + 'static) -> Self {
+        Self::Report(Report { form, write: Rc::new(write) })
+    }
+
+    pub fn answer(verdict: bool, evidence: impl Fn(&Printer) -> Limited<String> + 'static) -> Self {
+        let write = move |printer: &Printer| {
+            Ok(format!("{}\n{}", yes_or_no(verdict), evidence(printer)?).trim_end().to_owned())
+        };
+        Self::report(ReportForm::Answer(verdict), write)
+    }
+
+    pub fn plain_answer(verdict: bool) -> Self {
+        Self::answer(verdict, |_| Ok(String::new()))
+    }
+
+    pub fn verdict(&self) -> Option<bool> {
+        match self {
+            Self::Report(Report {
+                form: ReportForm::Answer(verdict) | ReportForm::Verdicts(verdict),
+                ..
+            }) => Some(*verdict),
+            _ => None,
+        }
+    }
+
+    /// The lines of an answer after its first.
+    pub fn evidence(&self, printer: &Printer) -> Limited<String> {
+        Ok(self.text(printer)?.split_once('\n').map_or(String::new(), |(_, rest)| rest.to_owned()))
+    }
+
+    pub fn named(self, name: Name) -> Self {
+        if let Self::Structure(structure) = self {
+            Self::Structure(Structure { name: Some(name), ..structure })
+        } else {
+            self
+        }
+    }
+
+    pub fn description(&self) -> &'static str {
+        match self {
+            Self::Formula(_) => "a formula",
+            Self::Structure(_) => "a structure",
+            Self::Set(_) => "a set",
+            Self::Number(_) => "a number",
+            Self::Never => "`never`",
+            Self::Tree(_) => "a tree",
+            Self::Report(Report { form: ReportForm::Prose, .. }) => "a text",
+            Self::Report(_) => "an answer",
+        }
+    }
+
+    pub fn reply_kind(&self) -> ReplyKind {
+        match self {
+            Self::Formula(_) => ReplyKind::Formula,
+            Self::Structure(_) => ReplyKind::Structure,
+            Self::Set(_) => ReplyKind::Set,
+            Self::Number(_) | Self::Never => ReplyKind::Number,
+            _ if self.verdict().is_some() => ReplyKind::Answer,
+            _ => ReplyKind::Text,
+        }
+    }
+
+    /// With its formula in the form that is shown.
+    pub(super) fn finished(&self, context: &Context) -> Limited<Self> {
+        if let Self::Formula(term) = self { term.finish(context).map(Self::from) } else { Ok(self.clone()) }
+    }
+
+    pub fn text(&self, printer: &Printer) -> Limited<String> {
+        Ok(match self {
+            Self::Formula(term) => printer.formula(&term.worded(printer.budget)?)?,
+            Self::Structure(own) => {
+                structure::model(own.name.map_or("Result", Name::as_str), &own.kripke, printer.budget)?
+            }
+            Self::Set(set @ Set::AllBut(_)) => format!("!{}", structure::set(set.members())),
+            Self::Set(set) => structure::set(set.members()),
+            Self::Number(number) => number.to_string(),
+            Self::Never => "never".into(),
+            Self::Tree(forest) => forest.ascii(),
+            Self::Report(report) => (report.write)(printer)?,
+        })
+    }
+
+    /// The atoms of a formula or a structure.
+    pub fn atoms(&self) -> Atoms {
+        match self {
+            Self::Formula(term) => term.exact().atoms(),
+            Self::Structure(structure) => structure.kripke.atoms(),
+            _ => Atoms::new(),
+        }
+    }
+}
+
+impl Set {
+    pub fn of_atoms(atoms: &Atoms) -> Self {
+        Self::Names(Rc::new(atoms.iter().map(|atom| atom.0).collect()))
+    }
+
+    /// Equal for equal sets.
+    pub fn content(&self) -> (bool, std::collections::BTreeSet<String>) {
+        (matches!(self, Self::AllBut(_)), self.members().into_iter().collect())
+    }
+
+    /// The names listed, which for a complement are those left out.
+    pub fn members(&self) -> Vec<String> {
+        match self {
+            Self::Names(names) | Self::AllBut(names) => names.iter().map(ToString::to_string).collect(),
+            Self::States(structure, states) => {
+                states.ones().map(|state| structure.name(State::new(state)).into()).collect()
+            }
+        }
+    }
+}
+
+impl Structure {
+    /// With those of `atoms` added that its SMV file gives a meaning. If `warn`, warns of those left unknown.
+    pub(super) fn knowing(&self, atoms: &Atoms, warn: bool, context: &Context) -> Limited<Self> {
+        let (kripke, mut columns) = (&self.kripke, Vec::new());
+        for &atom in atoms.iter().filter(|atom| !kripke.knows(**atom)) {
+            let reason = match self.smv.as_ref().map(|model| model.interpret(atom, context.budget)) {
+                Some(Ok(column)) => {
+                    columns.push((atom, column));
+                    continue;
+                }
+                Some(Err(FileError::Stopped(stop))) => return Err(stop),
+                _ if !warn || context.has_said_enough() => continue,
+                Some(Err(FileError::Invalid(reason, _))) => format!(": {reason}"),
+                None => suggestion(atom, kripke.vocabulary(), context),
+            };
+            let owner = self.name.map_or("the structure".into(), |name| format!("`{name}`"));
+            context.warn(format!("{owner} has no atom `{}`, so it is false everywhere{reason}", atom.0));
+        }
+        if columns.is_empty() {
+            return Ok(self.clone());
+        }
+        let declared = kripke.vocabulary().chain(columns.iter().map(|(atom, _)| *atom)).collect();
+        let added = |state: State| {
+            columns.iter().filter(move |(_, column)| column.contains(state.index())).map(|(atom, _)| *atom)
+        };
+        Ok(Self {
+            kripke: kripke.relabelled(declared, |state| kripke.labels(state).chain(added(state))),
+            ..self.clone()
+        })
+    }
+}
+
+/// The end of a warning about a stray atom: which of `known`, or which bound name, may have been meant.
+pub(super) fn suggestion(atom: Atom, known: impl Iterator<Item = Atom>, context: &Context) -> String {
+    const FEW_ATOMS: usize = 8;
+    let known: Vec<&str> = known.map(Atom::as_str).collect();
+    let bound = context.interpreter.names().map(|(name, _)| name.as_str());
+    match closest(atom.as_str(), known.iter().copied().chain(bound)) {
+        Some(near) => format!("; did you mean `{near}`?"),
+        None if (1..=FEW_ATOMS).contains(&known.len()) => {
+            format!("; did you mean one of {}?", structure::set(known))
+        }
+        None => String::new(),
+    }
+}

@@ -1,0 +1,281 @@
+//! Prints what a session says: results to standard output, and all else to standard error.
+
+use std::io::{BufRead, IsTerminal, Write};
+use std::path::Path;
+use std::rc::Rc;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use colored::Colorize;
+use serde_json::json;
+use unicode_width::UnicodeWidthStr;
+
+use super::highlight;
+use super::progress::ProgressLine;
+use crate::base::counted;
+use crate::session::error::Error;
+use crate::session::notebook::Change;
+use crate::session::reply::{Reply, ReplyKind};
+use crate::session::source::Source;
+use crate::session::{Audience, Flow};
+use crate::syntax::Span;
+
+pub const PROMPT: &str = "ctl> ";
+const CONTINUATION: &str = "     ";
+
+/// The exit status; a later variant outranks an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Fine = 0,
+    Disputed = 1,
+    BadInput = 2,
+    Limit = 3,
+}
+
+pub enum Echo {
+    On,
+    Off,
+    /// The statements stand for a file argument, so errors do not quote them.
+    Implicit,
+    /// This was just typed; only what it loads is echoed.
+    Typed(Rc<Source>),
+}
+
+pub struct Console {
+    pub echo: Echo,
+    pub progress: Rc<ProgressLine>,
+    status: Status,
+    json: bool,
+    steps: bool,
+    /// Standard output is closed, so there is no point in going on.
+    is_closed: bool,
+    has_printed: bool,
+    colours_errors: bool,
+}
+
+impl Console {
+    pub fn new(json: bool, steps: bool) -> Self {
+        let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        if is_plain || json {
+            colored::control::set_override(false);
+        }
+        let (progress, colours_errors) = (Rc::default(), !is_plain && std::io::stderr().is_terminal());
+        Self {
+            echo: Echo::Off,
+            progress,
+            status: Status::Fine,
+            json,
+            steps,
+            is_closed: false,
+            has_printed: false,
+            colours_errors,
+        }
+    }
+
+    pub fn finish(self) -> Status {
+        self.progress.clear();
+        self.status
+    }
+
+    pub fn print(&mut self, text: &str) {
+        self.write(text, "\n");
+    }
+
+    fn write(&mut self, text: &str, end: &str) {
+        self.progress.clear();
+        self.has_printed = true;
+        let mut out = std::io::stdout().lock();
+        let Err(error) = write!(out, "{text}{end}").and_then(|()| out.flush()) else { return };
+        if !std::mem::replace(&mut self.is_closed, true) && error.kind() != std::io::ErrorKind::BrokenPipe {
+            self.remark(&format!("error: cannot write the output: {}", crate::formats::text::reason(&error)));
+            self.status = self.status.max(Status::BadInput);
+        }
+    }
+
+    pub fn remark(&self, text: &str) {
+        self.progress.clear();
+        // With standard error closed there is nobody left to tell.
+        let _ = writeln!(std::io::stderr(), "{text}");
+    }
+
+    /// Reports an error that belongs to no statement.
+    pub fn complain(&mut self, error: Error) {
+        self.hear(error.reply(&Source::new(""), 0..0));
+    }
+
+    pub fn show_change(&mut self, path: &Path, change: &Change) {
+        self.status = self.status.max(Status::Disputed);
+        let mut lines =
+            vec![format!("{}:{}: the result changed", path.display(), change.line).bold().to_string()];
+        for each in similar::TextDiff::from_lines(&change.old, &change.new).iter_all_changes() {
+            let line = format!("{}{}", each.tag(), each.value().trim_end());
+            lines.push(match each.tag() {
+                similar::ChangeTag::Delete => line.red().to_string(),
+                similar::ChangeTag::Insert => line.green().to_string(),
+                similar::ChangeTag::Equal => line,
+            });
+        }
+        let text = lines.join("\n");
+        self.print(&if self.json {
+            json!({"line": change.line, "kind": "change", "text": text, "file": path.to_string_lossy()})
+                .to_string()
+        } else {
+            text
+        });
+    }
+
+    fn show_json(&mut self, reply: &Reply) {
+        let kind = match reply.kind {
+            ReplyKind::Limit => "error".into(),
+            kind => format!("{kind:?}").to_lowercase(),
+        };
+        let mut object = json!({"line": reply.line, "kind": kind, "text": reply.text});
+        let extras = [
+            ("file", reply.file.as_ref().map(|path| json!(path.to_string_lossy()))),
+            ("verdict", reply.verdict().map(|verdict| json!(verdict))),
+            ("number", reply.result.as_ref().map(|(number, _)| json!(number))),
+            (
+                "column",
+                reply
+                    .excerpt
+                    .as_ref()
+                    .filter(|excerpt| excerpt.file == reply.file)
+                    .map(|excerpt| json!(excerpt.column)),
+            ),
+            ("status", (!reply.kind.is_result()).then(|| json!(status_of(reply.kind) as u8))),
+        ];
+        extras.into_iter().for_each(|(key, value)| value.into_iter().for_each(|value| object[key] = value));
+        self.print(&object.to_string());
+    }
+
+    fn show_result(&mut self, reply: &Reply) {
+        let (mut text, mut notice) = (reply.text.as_str(), None);
+        if let (Echo::Typed(_), Some((width, height)), false) =
+            (&self.echo, terminal_size::terminal_size_of(std::io::stdout()), reply.is_whole)
+        {
+            let shown = screenful(text, width.0.into(), usize::from(height.0).saturating_sub(4).max(4));
+            let rest = text[shown.len()..].trim_start_matches('\n').lines().count();
+            notice = (rest > 0)
+                .then(|| format!("... {} not shown; `:more` shows everything", counted(rest, "line")));
+            text = shown;
+        }
+        let mut text = highlight::result(text, reply.kind);
+        if let (Echo::Typed(_), Some((number, _))) = (&self.echo, &reply.result) {
+            text.insert_str(
+                text.find('\n').unwrap_or(text.len()),
+                &format!("   # _{number}").dimmed().to_string(),
+            );
+        }
+        if !text.is_empty() {
+            self.print(&text);
+        }
+        notice.into_iter().for_each(|notice| self.print(&notice.dimmed().to_string()));
+    }
+
+    fn show_diagnostic(&self, reply: &Reply) {
+        let level = match reply.kind {
+            ReplyKind::Note => Level::NOTE,
+            ReplyKind::Warning => Level::WARNING,
+            _ => Level::ERROR,
+        };
+        let (headline, details) = reply.text.split_once('\n').unwrap_or((&reply.text, ""));
+        let place = reply
+            .file
+            .as_ref()
+            .filter(|_| reply.kind == ReplyKind::Warning)
+            .map(|file| format!("{}:{}: ", file.display(), reply.line));
+        let mut group = Group::with_title(level.primary_title(place.unwrap_or_default() + headline));
+        if let Some(excerpt) = reply
+            .excerpt
+            .as_ref()
+            .filter(|excerpt| excerpt.file.is_some() || !matches!(self.echo, Echo::Implicit))
+        {
+            let snippet = Snippet::source(&excerpt.text)
+                .line_start(excerpt.line)
+                .path(excerpt.file.as_ref().map(|file| file.to_string_lossy()));
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(excerpt.marked.clone())));
+        }
+        let renderer = if self.colours_errors { Renderer::styled() } else { Renderer::plain() };
+        self.remark(format!("{}\n{details}", renderer.term_width(200).render(&[group])).trim_end());
+    }
+
+    /// Waits for a key; without a terminal, for a line. False if the user wants to leave.
+    fn await_key(&mut self) -> bool {
+        if !std::io::stdin().is_terminal() {
+            let _ = std::io::stdin().lock().read_line(&mut String::new());
+            return true;
+        }
+        let terminal =
+            [::console::Term::stdout(), ::console::Term::stderr()].into_iter().find(::console::Term::is_term);
+        !matches!(
+            terminal.map(|terminal| terminal.read_key_raw()),
+            Some(Ok(::console::Key::Char('q') | ::console::Key::CtrlC | ::console::Key::Escape))
+        )
+    }
+}
+
+fn status_of(kind: ReplyKind) -> Status {
+    match kind {
+        ReplyKind::Failure => Status::Disputed,
+        ReplyKind::Error => Status::BadInput,
+        ReplyKind::Limit => Status::Limit,
+        _ => Status::Fine,
+    }
+}
+
+/// The start of `text` that fits on so many rows of a terminal.
+fn screenful(text: &str, width: usize, mut rows: usize) -> &str {
+    let mut end = 0;
+    for line in text.split_inclusive('\n') {
+        let needed = line.trim_end().width().div_ceil(width.max(1)).max(1);
+        if needed > rows {
+            return text[..end + line.char_indices().nth(rows * width).map_or(0, |(at, _)| at)]
+                .trim_end_matches('\n');
+        }
+        (end, rows) = (end + line.len(), rows - needed);
+    }
+    text
+}
+
+impl Audience for Console {
+    fn announce(&mut self, source: &Source, comments: &[&str], statement: Span) -> Flow {
+        let is_typed = matches!(&self.echo, Echo::Typed(typed) if std::ptr::eq(&**typed, source));
+        let echoes = !self.json && !is_typed && matches!(self.echo, Echo::On | Echo::Typed(_));
+        if echoes {
+            let comments = comments.iter().skip_while(|line| line.is_empty() && !self.has_printed);
+            let mut comments: Vec<String> = comments
+                .map(|line| if line.is_empty() { String::new() } else { line.dimmed().to_string() })
+                .collect();
+            comments.pop_if(|last| last.is_empty() && statement.is_empty());
+            comments.iter().for_each(|line| self.print(line));
+        }
+        if !statement.is_empty() {
+            if echoes {
+                self.write(&PROMPT.bold().to_string(), "");
+            }
+            let goes_on = !self.steps || is_typed || self.await_key();
+            if echoes {
+                self.print(&if goes_on {
+                    highlight::code(&source.code()[statement]).replace('\n', &format!("\n{CONTINUATION}"))
+                } else {
+                    String::new()
+                });
+            }
+            self.steps &= goes_on;
+            if !goes_on {
+                return Flow::Quit;
+            }
+        }
+        if self.is_closed { Flow::Quit } else { Flow::Continue }
+    }
+
+    fn hear(&mut self, reply: Reply) {
+        self.status = self.status.max(status_of(reply.kind));
+        match reply.kind {
+            ReplyKind::Note | ReplyKind::Warning => self.show_diagnostic(&reply),
+            _ if self.json => self.show_json(&reply),
+            kind if kind.is_result() => self.show_result(&reply),
+            _ => self.show_diagnostic(&reply),
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Shortens a long conjunction piece by piece: first clusters of conjuncts over the same few atoms, then
+//! each conjunct given its neighbours.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::guess::Ambition;
+use super::oracle::Oracle;
+use super::{Shortener, Theory};
+use crate::base::{Limited, OrderedSet};
+use crate::decide::entails;
+use crate::formula::{Atom, Atoms, Formula, Kind};
+
+/// Conjuncts that have this many atoms together are shortened as one.
+const FEW_ATOMS: usize = 3;
+/// Up to this many conjuncts are all each other's neighbours.
+const FEW_CONJUNCTS: usize = 48;
+
+impl Shortener<'_> {
+    /// The conjunction stays equivalent at every moment, so the budget may run out anywhere.
+    pub(super) fn shorten_conjuncts(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
+        let is_derived = |conjunct: &Formula| !self.own_words.contains(conjunct);
+        let (hard, easy): (Vec<_>, Vec<_>) = (self.clusters(conjuncts)?.into_iter())
+            .filter(|cluster| cluster.iter().any(is_derived))
+            .map(Formula::all)
+            .filter(|cluster| cluster.has_fixpoint() || !mentions_each_atom_once(cluster))
+            .partition(|cluster| {
+                cluster.conjuncts().iter().any(|part| is_derived(part) && part.has_fixpoint())
+            });
+        let improve_all = |clusters: &[Formula], steps: u64, conjuncts: &mut Vec<Formula>| {
+            clusters.iter().try_for_each(|cluster| {
+                let (mut best, ambition) = (cluster.clone(), self.ambition());
+                let outcome = self.budget.attempt(steps, || self.improve(&mut best, None, ambition));
+                splice(conjuncts, cluster.conjuncts(), best.conjuncts());
+                outcome.map(drop)
+            })
+        };
+        self.budget
+            .attempt(self.effort.share(10), || improve_all(&easy, self.effort.share(20), conjuncts))?;
+        improve_all(&hard, self.effort.share(5) * 4 / hard.len().max(1) as u64, conjuncts)?;
+        if conjuncts.iter().any(is_derived) && conjuncts.len() > 1 {
+            self.budget.attempt(self.effort.share(30), || self.drop_implied(conjuncts))?;
+            if conjuncts.len() <= FEW_CONJUNCTS {
+                self.budget.attempt(self.effort.share(15), || self.prune_in_context(conjuncts))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A derived formula follows the user's own, so a guess must be clearly shorter to replace it.
+    fn ambition(&self) -> Ambition {
+        if self.own_words.is_empty() { Ambition::Shortest } else { Ambition::ClearlyShorter }
+    }
+
+    fn clusters(&self, conjuncts: &[Formula]) -> Limited<Vec<Vec<Formula>>> {
+        let mut by_breadth: Vec<(Atoms, usize)> = conjuncts.iter().map(Formula::atoms).zip(0..).collect();
+        by_breadth.sort_by_key(|(atoms, index)| {
+            (self.own_words.contains(&conjuncts[*index]), Reverse(atoms.len()))
+        });
+        let mut clusters: Vec<(Atoms, Vec<usize>)> = Vec::new();
+        let mut touching: FxHashMap<Atom, Vec<usize>> = FxHashMap::default();
+        for (atoms, index) in by_breadth {
+            let candidates: Vec<usize> =
+                atoms.iter().filter_map(|atom| touching.get(atom)).flatten().copied().collect();
+            self.budget.spend(20 + 3 * candidates.len())?;
+            let fits = |own: &Atoms| atoms.is_subset(own) || own.union(&atoms).nth(FEW_ATOMS).is_none();
+            let home = candidates.into_iter().find(|home| fits(&clusters[*home].0)).unwrap_or(clusters.len());
+            if home == clusters.len() {
+                clusters.push(Default::default());
+            }
+            for atom in atoms.into_iter().filter(|atom| clusters[home].0.insert(*atom)) {
+                touching.entry(atom).or_default().push(home);
+            }
+            clusters[home].1.push(index);
+        }
+        let members = |(_, mut indices): (Atoms, Vec<usize>)| {
+            indices.sort_unstable();
+            indices.into_iter().map(|index| conjuncts[index].clone()).collect()
+        };
+        Ok(clusters.into_iter().map(members).collect())
+    }
+
+    /// Derived conjuncts go first, and long ones before short ones.
+    fn drop_implied(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
+        let atoms: FxHashMap<Formula, Atoms> =
+            conjuncts.iter().map(|part| (part.clone(), part.atoms())).collect();
+        let mut order = conjuncts.clone();
+        order.reverse();
+        order.sort_by_key(|part| (self.own_words.contains(part), Reverse(part.size())));
+        for conjunct in order {
+            self.budget.spend(5 * conjuncts.len())?;
+            let is_near = |other: &Formula| {
+                conjuncts.len() <= FEW_CONJUNCTS || !atoms[other].is_disjoint(&atoms[&conjunct])
+            };
+            let others =
+                Formula::all(conjuncts.iter().filter(|other| **other != conjunct && is_near(other)).cloned());
+            let touches_derived = |other: &Formula| {
+                !self.own_words.contains(other) && !atoms[other].is_disjoint(&atoms[&conjunct])
+            };
+            if !conjuncts.iter().any(touches_derived) {
+                continue;
+            }
+            if self.budget.attempt(self.effort.share(200), || entails(&others, &conjunct, self.budget))?
+                == Some(true)
+            {
+                conjuncts.retain(|other| *other != conjunct);
+            }
+        }
+        Ok(())
+    }
+
+    fn prune_in_context(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
+        for conjunct in conjuncts.clone().into_iter().filter(|part| !self.own_words.contains(part)) {
+            let atoms = conjunct.atoms();
+            let is_near = |other: &&Formula| **other != conjunct && !other.atoms().is_disjoint(&atoms);
+            let near = Formula::all(conjuncts.iter().filter(is_near).cloned());
+            if near.as_constant().is_some() || !conjuncts.contains(&conjunct) {
+                continue;
+            }
+            let (mut best, theory) = (conjunct.clone(), Theory::Formula(near));
+            let outcome = self.budget.attempt(self.effort.share(100), || {
+                self.prune(
+                    &mut Oracle::new(&conjunct, Some(&theory), self.effort.share(400), self.budget)?,
+                    &mut best,
+                )
+            });
+            splice(conjuncts, &[conjunct], best.conjuncts());
+            outcome?;
+        }
+        Ok(())
+    }
+}
+
+fn mentions_each_atom_once(formula: &Formula) -> bool {
+    let mut seen = OrderedSet::default();
+    let children = formula.subformulas().into_iter().flat_map(Formula::children);
+    children.into_iter().all(|child| !matches!(child.kind(), Kind::Constant(_)) && seen.insert(child))
+}
+
+/// Replaces `old` by `new`. Conjuncts in both stay where they are, and the others take the first free place.
+fn splice(conjuncts: &mut Vec<Formula>, old: &[Formula], new: &[Formula]) {
+    let (old, new): (OrderedSet<&Formula>, OrderedSet<&Formula>) =
+        (old.iter().collect(), new.iter().collect());
+    let is_gone = |part: &Formula| old.contains(part) && !new.contains(part);
+    let place = conjuncts.iter().position(is_gone).unwrap_or(conjuncts.len());
+    conjuncts.retain(|part| !is_gone(part));
+    let added: Vec<Formula> =
+        new.iter().filter(|part| !conjuncts.contains(part)).map(|part| (*part).clone()).collect();
+    conjuncts.splice(place..place, added);
+}

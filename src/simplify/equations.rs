@@ -1,0 +1,243 @@
+//! Solves fixpoint equations: substitutes them away, and recognises the shapes of CTL's operators.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::components::components;
+use crate::base::{Budget, Limited, OrderedSet};
+use crate::formula::normal::Until;
+use crate::formula::{Equation, Extremum, Formula, Junctor, Kind, Quantifier, System, Unary, Variable};
+
+/// A CTL form may be this many times longer than the equations that it replaces.
+const CTL_ALLOWANCE: u64 = 3;
+/// An equation this small is written out even if that adds a little.
+const NEGLIGIBLE_GROWTH: u64 = 2;
+
+/// An equivalent formula with fewer equations.
+pub fn solve(system: &System, budget: &Budget) -> Limited<Formula> {
+    if let Some(only) = system.binder() {
+        return Ok(solve_one(only.extremum, only.variable, &only.definition));
+    }
+    let mut solver = Solver::new(system);
+    solver.eliminate(NEGLIGIBLE_GROWTH, budget)?;
+    let compact = solver.formula();
+    let longest = compact.size().saturating_mul(CTL_ALLOWANCE).saturating_add(20);
+    if !compact.has_fixpoint() || solver.remaining() > 12 {
+        return Ok(compact);
+    }
+    solver.eliminate(longest, budget)?;
+    let flat = solver.formula();
+    Ok(if flat.size() <= if flat.has_fixpoint() { compact.size() } else { longest } { flat } else { compact })
+}
+
+/// `mu variable. definition` or its `nu`, in CTL if it has a known shape.
+pub fn solve_one(extremum: Extremum, variable: Variable, definition: &Formula) -> Formula {
+    let (own, greatest) = (Formula::variable(variable), extremum == Extremum::Greatest);
+    let recurs = |formula: &Formula| formula.free_variables().contains(&variable);
+    if !recurs(definition) {
+        return definition.clone();
+    }
+    let definition = definition.cofactor(&own, greatest).replace_now(|part| separate(part, &own));
+    // A set closed under successors holds wherever its own definition looks; dually for `mu`.
+    let (junctor, quantifier) = (Junctor::And.signed(greatest), Quantifier::All.signed(greatest));
+    let closure = if greatest { Unary::Globally } else { Unary::Finally };
+    let is_closure = |part: &Formula| matches!(part.kind(), Kind::Unary(own, operator, _) if (*own, *operator) == (quantifier, closure));
+    let parts = definition.parts(junctor);
+    if parts.contains(&own.next(quantifier))
+        || parts.contains(&own.under(quantifier, closure))
+        || parts.iter().all(is_closure)
+    {
+        return definition
+            .substitute_one(variable, &Formula::constant(greatest))
+            .under(quantifier, closure)
+            .folded();
+    }
+    let recursive = |formula: &Formula| -> Vec<Formula> {
+        let parts = formula.subformulas_where(|part| part.is_connective() && recurs(part));
+        parts.into_iter().filter(|part| recurs(part) && !part.is_connective()).cloned().collect()
+    };
+    if let [step] = &recursive(&definition)[..]
+        && let Kind::Unary(quantifier, Unary::Next, body) = step.kind()
+        && recursive(body) == [own.clone()]
+    {
+        // Unrolled once, the recursion starts at the operand of the step.
+        let side = |value| body.replace_now(|part| (*part == own).then(|| definition.cofactor(step, value)));
+        let until =
+            Until { extremum, quantifier: *quantifier, hold: side(true), goal: side(false) }.formula();
+        return if *body == own {
+            until
+        } else {
+            definition.replace_now(|part| (part == step).then(|| until.next(*quantifier).folded()))
+        };
+    }
+    Formula::fixpoint(extremum, variable, definition).folded()
+}
+
+/// `AX a & AX X` for `AX(a & X)`, and `EX a | EX X` for `EX(a | X)`.
+fn separate(part: &Formula, own: &Formula) -> Option<Formula> {
+    let Kind::Unary(quantifier, Unary::Next, body) = part.kind() else { return None };
+    let junctor = Junctor::And.signed(*quantifier == Quantifier::All);
+    let (recursive, rest): (Vec<_>, Vec<_>) =
+        body.parts(junctor).iter().cloned().partition(|operand| operand == own);
+    let step = |operands| Formula::junction(junctor, operands).next(*quantifier);
+    (!recursive.is_empty() && !rest.is_empty())
+        .then(|| Formula::junction(junctor, [step(rest), step(recursive)]))
+}
+
+/// Gaussian elimination. The body counts as one more equation, the last.
+struct Solver<'a> {
+    system: &'a System,
+    index: FxHashMap<Variable, usize>,
+    definitions: Vec<Option<Formula>>,
+    users: Vec<OrderedSet<usize>>,
+    /// For each equation, its component and its run of equal extrema there. Only the innermost run that
+    /// remains may be substituted away without changing which cycles are allowed.
+    ranks: Vec<(usize, usize)>,
+    run_sizes: Vec<Vec<usize>>,
+}
+
+impl<'a> Solver<'a> {
+    fn new(system: &'a System) -> Self {
+        let count = system.equations.len();
+        let definitions = system.equations.iter().map(|each| &each.definition).chain([&system.body]);
+        let mut solver = Self {
+            system,
+            index: system.equations.iter().map(|each| each.variable).zip(0..).collect(),
+            definitions: definitions.cloned().map(Some).collect(),
+            users: vec![OrderedSet::default(); count],
+            ranks: vec![(0, 0); count],
+            run_sizes: Vec::new(),
+        };
+        (0..=count).for_each(|user| solver.register(user));
+        for mut members in components(&(0..count).collect::<Vec<_>>(), |equation| solver.used_by(equation)) {
+            members.sort_unstable();
+            let runs = members
+                .chunk_by(|one, other| system.equations[*one].extremum == system.equations[*other].extremum);
+            for (run, equations) in runs.clone().enumerate() {
+                equations.iter().for_each(|equation| solver.ranks[*equation] = (solver.run_sizes.len(), run));
+            }
+            solver.run_sizes.push(runs.map(<[usize]>::len).collect());
+        }
+        solver
+    }
+
+    fn used_by(&self, user: usize) -> Vec<usize> {
+        let variables = self.definitions[user].iter().flat_map(Formula::free_variables);
+        variables.filter_map(|variable| self.index.get(variable).copied()).collect()
+    }
+
+    fn register(&mut self, user: usize) {
+        for used in self.used_by(user).into_iter().filter(|used| *used != user) {
+            self.users[used].insert(user);
+        }
+    }
+
+    fn remaining(&self) -> usize {
+        self.definitions.iter().flatten().count() - 1
+    }
+
+    /// About how much longer the whole gets if the equation is substituted away, and its own size.
+    fn price(&self, equation: usize) -> Option<(u64, u64)> {
+        let (size, (component, run)) = (self.definitions[equation].as_ref()?.size(), self.ranks[equation]);
+        let own = Formula::variable(self.system.equations[equation].variable);
+        let users = self.users[equation].iter().filter_map(|user| self.definitions[*user].as_ref());
+        let uses = users.take(64).map(|user| occurrences(user, &own)).fold(0, u64::saturating_add);
+        let is_innermost = self.run_sizes[component][run + 1..].iter().all(|size| *size == 0);
+        let is_free = is_innermost || self.used_by(equation).is_empty();
+        is_free.then(|| (uses.saturating_mul(size - 1).saturating_sub(size.saturating_add(1)), size))
+    }
+
+    /// Eliminates equations, cheapest first, while one adds at most `tolerance` to the size.
+    fn eliminate(&mut self, tolerance: u64, budget: &Budget) -> Limited<()> {
+        let mut progress = true;
+        while std::mem::take(&mut progress) {
+            let mut queue = BinaryHeap::new();
+            for equation in 0..self.users.len() {
+                budget.spend(200)?;
+                queue.extend(self.price(equation).map(|price| Reverse((price, Reverse(equation)))));
+            }
+            while let Some(Reverse((price, Reverse(equation)))) = queue.pop() {
+                budget.spend(200)?;
+                match self.price(equation) {
+                    Some(now) if now > price => queue.push(Reverse((now, Reverse(equation)))),
+                    Some((growth, _)) if growth <= tolerance => {
+                        progress |= self.substitute_away(equation, budget)?
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn substitute_away(&mut self, equation: usize, budget: &Budget) -> Limited<bool> {
+        let Equation { extremum, variable, .. } = self.system.equations[equation];
+        let Some(definition) = &self.definitions[equation] else { return Ok(false) };
+        let solution = solve_one(extremum, variable, definition);
+        let users: Vec<usize> = self.users[equation].iter().copied().collect();
+        if users
+            .iter()
+            .filter_map(|user| self.definitions[*user].as_ref())
+            .any(|user| captures(user, &solution))
+        {
+            return Ok(false);
+        }
+        let (component, run) = self.ranks[equation];
+        self.run_sizes[component][run] -= 1;
+        self.definitions[equation] = None;
+        for user in users {
+            if let Some(definition) = &mut self.definitions[user] {
+                budget.spend(10 * definition.size().min(1000) as usize)?;
+                *definition = definition.substitute_one(variable, &solution);
+            }
+            self.register(user);
+        }
+        Ok(true)
+    }
+
+    /// The body with the equations that it still needs.
+    fn formula(&self) -> Formula {
+        let body = self.users.len();
+        let (mut needed, mut done) = (OrderedSet::from_iter([body]), 0);
+        while let Some(&user) = needed.get_index(done) {
+            needed.extend(self.used_by(user));
+            done += 1;
+        }
+        let equations = self.system.equations.iter().zip(&self.definitions).enumerate();
+        let equations = equations.filter(|(index, _)| needed.contains(index));
+        let equations = equations.filter_map(|(_, (each, definition))| {
+            Some(Equation { definition: definition.clone()?, ..*each })
+        });
+        Formula::system(
+            self.definitions[body].clone().unwrap_or_else(|| self.system.body.clone()),
+            equations.collect(),
+        )
+    }
+}
+
+/// How often the variable `own` occurs in `formula` written out as a tree.
+fn occurrences(formula: &Formula, own: &Formula) -> u64 {
+    let mentions = |part: &Formula| part.free_variables().contains(&own.free_variables()[0]);
+    let mut counts: FxHashMap<&Formula, u64> = FxHashMap::default();
+    for part in formula.subformulas_where(mentions).into_iter().filter(|part| mentions(part)) {
+        let below = part
+            .children()
+            .filter_map(|child| counts.get(child))
+            .fold(0u64, |sum, count| sum.saturating_add(*count));
+        counts.insert(part, below.max(1));
+    }
+    counts.get(formula).copied().unwrap_or(0)
+}
+
+/// Whether a binder in `formula` could capture a free variable of `value`.
+fn captures(formula: &Formula, value: &Formula) -> bool {
+    let parts = formula.subformulas_where(|part| part.has_fixpoint() && !part.is_closed());
+    parts.into_iter().filter(|part| !part.is_closed()).any(|part| match part.kind() {
+        Kind::Fixpoint(system) => {
+            system.equations.iter().any(|each| value.free_variables().contains(&each.variable))
+        }
+        _ => false,
+    })
+}

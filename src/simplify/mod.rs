@@ -1,0 +1,165 @@
+//! Short, readable forms. Every change is an equivalence-preserving rule or is verified by `decide`.
+//!
+//! `rewrite` and `equations` apply rules. `prune` and `guess` propose changes that fit sample structures,
+//! and `oracle` verifies them. `conjuncts` points all of these at the parts of a long specification.
+
+mod conjuncts;
+pub mod equations;
+mod guess;
+mod oracle;
+mod pool;
+mod prune;
+pub mod rewrite;
+mod samples;
+mod variables;
+
+use rustc_hash::FxHashSet;
+
+use crate::base::{Budget, Limited};
+use crate::decide::{entails, some_model};
+use crate::formula::{Atoms, Formula, Kind};
+use crate::kripke::bisimulation::Distinguisher;
+use crate::kripke::check::Checker;
+use crate::kripke::refine::Refinement;
+use crate::kripke::{Kripke, State};
+use guess::Ambition;
+use oracle::Oracle;
+use rewrite::Rewriter;
+
+/// How many steps the search for a short form may take, in thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Effort(pub u64);
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self(100_000)
+    }
+}
+
+impl Effort {
+    /// One `fraction`-th of its steps.
+    fn share(self, fraction: u64) -> u64 {
+        self.0.saturating_mul(1000) / fraction
+    }
+}
+
+/// What a formula is assumed or interpreted under.
+#[derive(Clone)]
+pub enum Theory {
+    Formula(Formula),
+    Structure(Kripke),
+}
+
+pub struct Shortener<'a> {
+    budget: &'a Budget,
+    effort: Effort,
+    /// The user's own words: these subformulas may be dropped, but are not edited.
+    own_words: FxHashSet<Formula>,
+}
+
+impl<'a> Shortener<'a> {
+    pub fn new(effort: Effort, budget: &'a Budget) -> Self {
+        Self { budget, effort, own_words: FxHashSet::default() }
+    }
+
+    /// Keeps the wording of the conjuncts of `original` that have no `hidden` atom.
+    pub fn keeping(mut self, original: &Formula, hidden: &Atoms) -> Self {
+        let touched = original.mentioning(hidden);
+        let parts = original.subformulas_where(|part| touched.contains(part));
+        self.own_words = parts.into_iter().filter(|part| !touched.contains(part)).cloned().collect();
+        self
+    }
+
+    /// A short equivalent formula, in CTL if one is found.
+    pub fn shorten(&self, formula: &Formula) -> Limited<Formula> {
+        self.budget.report("shortening", None, None);
+        let mut conjuncts = self.rewrite(formula)?.conjuncts().to_vec();
+        self.budget.attempt(self.effort.share(1), || self.shorten_conjuncts(&mut conjuncts))?;
+        Ok(variables::rename(&self.rewrite(&Formula::all(conjuncts))?, &self.own_words))
+    }
+
+    /// A short formula over the same atoms that is equivalent under `theory`.
+    pub fn shorten_under(&self, formula: &Formula, theory: &Theory) -> Limited<Formula> {
+        let mut best = self.rewrite(formula)?;
+        if let Theory::Structure(structure) = theory {
+            let separator = || separator(formula, structure, self.budget);
+            if let Some(found) = self.budget.attempt(self.effort.share(4), separator)? {
+                best = better_of(best, self.rewrite(&found)?);
+            }
+        }
+        self.budget
+            .attempt(self.effort.share(2), || self.improve(&mut best, Some(theory), Ambition::Shortest))?;
+        self.shorten(&best)
+    }
+
+    fn rewrite(&self, formula: &Formula) -> Limited<Formula> {
+        Rewriter::new(&self.own_words, self.budget).rewrite(formula)
+    }
+
+    /// Replaces `best` by better and better formulas, for as long as the budget lasts.
+    fn improve(&self, best: &mut Formula, theory: Option<&Theory>, ambition: Ambition) -> Limited<()> {
+        let mut oracle = Oracle::new(best, theory, self.effort.share(6), self.budget)?;
+        if best.has_fixpoint() {
+            self.budget.attempt(self.effort.share(8), || self.guess(&mut oracle, best, Ambition::Plain))?;
+        }
+        if best.has_fixpoint() {
+            self.budget.attempt(self.effort.share(16), || self.remove_inner_fixpoints(best))?;
+            self.budget.attempt(self.effort.share(32), || self.spell_out_single_model(best))?;
+        }
+        self.budget.attempt(self.effort.share(8), || self.prune(&mut oracle, best))?;
+        self.guess(&mut oracle, best, ambition)?;
+        self.prune(&mut oracle, best)
+    }
+
+    fn remove_inner_fixpoints(&self, best: &mut Formula) -> Limited<()> {
+        let whole = best.clone();
+        for part in whole.subformulas_where(Formula::has_fixpoint) {
+            if *part != whole
+                && part.is_closed()
+                && matches!(part.kind(), Kind::Fixpoint(_))
+                && !self.own_words.contains(part)
+            {
+                let mut plain = part.clone();
+                let mut oracle = Oracle::new(part, None, self.effort.share(32), self.budget)?;
+                self.guess(&mut oracle, &mut plain, Ambition::Plain)?;
+                *best = self.rewrite(&best.replace(|other| (other == part).then(|| plain.clone())))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A formula with one model up to bisimulation is that model's characterizing formula.
+    fn spell_out_single_model(&self, best: &mut Formula) -> Limited<()> {
+        const LONGEST_FACTOR: u64 = 12;
+        let Some(model) = some_model(best, self.budget)?.filter(|_| best.has_fixpoint()) else {
+            return Ok(());
+        };
+        let model = model.on_atoms(&best.atoms()).minimized(self.budget)?;
+        if entails(best, &model.characterizing_system(), self.budget)? {
+            let plain =
+                model.lasso_formula().map_or_else(|| model.characterizing_formula(self.budget), Ok)?;
+            if plain.size() <= LONGEST_FACTOR.saturating_mul(best.size()) {
+                *best = self.rewrite(&plain)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// CTL before fixpoints, then the shorter; `one` if they tie.
+fn better_of(one: Formula, other: Formula) -> Formula {
+    let rank = |formula: &Formula| (formula.has_fixpoint(), formula.size());
+    if rank(&other) < rank(&one) { other } else { one }
+}
+
+/// A CTL formula that agrees with `formula` at the initial states, made of what tells them apart.
+fn separator(formula: &Formula, structure: &Kripke, budget: &Budget) -> Limited<Formula> {
+    let minimal = structure.on_atoms(&formula.atoms()).minimized(budget)?;
+    let truth = Checker::new(&minimal, budget).states(formula)?;
+    let (yes, no): (Vec<State>, Vec<State>) =
+        minimal.initial().iter().partition(|state| truth.contains(state.index()));
+    let refinement = Refinement::new(&minimal, budget)?;
+    let mut distinguisher = Distinguisher::new(&minimal, &refinement, budget);
+    let cases = yes.iter().map(|state| distinguisher.single_out(*state, &no, true));
+    Ok(Formula::any(cases.collect::<Limited<Vec<_>>>()?).folded())
+}

@@ -1,0 +1,138 @@
+//! Sample structures that sit close to the border of a formula's models.
+//!
+//! Random structures nearly all violate a specification, and for several reasons at once. So each sample
+//! takes a random walk that keeps its truth value, and the last step that would have changed it is kept too.
+
+use fastrand::Rng;
+
+use crate::base::{Budget, Limited};
+use crate::formula::evaluate::Evaluator;
+use crate::formula::{Atom, Formula};
+use crate::kripke::Kripke;
+use crate::kripke::batch::{Batch, Block};
+
+const SIZES: [usize; 2] = [3, 5];
+const WALK_LENGTH: usize = 80;
+const WALK_STEPS: u64 = 300_000;
+/// The structures of a block that look for models; the others look for counter-models.
+const SEEKING_MODELS: u64 = (1 << 44) - 1;
+const LANES: usize = u64::BITS as usize;
+
+pub struct Samples {
+    atoms: Vec<Atom>,
+    walked: Vec<Block>,
+    counter_models: Vec<Kripke>,
+    random: Rng,
+}
+
+impl Samples {
+    /// Samples for `target` among the models of `theory`.
+    pub fn new(target: &Formula, theory: &Formula, budget: &Budget) -> Limited<Self> {
+        let atoms = target.and(theory).atoms().into_iter().collect();
+        let mut samples =
+            Self { atoms, walked: Vec::new(), counter_models: Vec::new(), random: Rng::with_seed(2020) };
+        for states in SIZES {
+            let mut blocks = [samples.random_block(states), samples.random_block(states)];
+            budget.attempt(WALK_STEPS, || samples.walk(&mut blocks, target, theory, budget))?;
+            samples.walked.extend(blocks);
+        }
+        Ok(samples)
+    }
+
+    fn walk(
+        &mut self,
+        [inside, outside]: &mut [Block; 2],
+        target: &Formula,
+        theory: &Formula,
+        budget: &Budget,
+    ) -> Limited<()> {
+        let mut arrived = 0;
+        for _ in 0..WALK_LENGTH {
+            budget.spend(100 + 2 * inside.labels.len())?;
+            let mut proposal = inside.clone();
+            self.mutate(&mut proposal, arrived);
+            if arrived != u64::MAX {
+                copy_lanes(&mut proposal, &self.random_block(inside.states), !arrived);
+            }
+            let batch = Batch::new(&self.atoms, [&proposal]);
+            let mut evaluator = Evaluator::new(&batch, budget);
+            let allowed = evaluator.value(theory)?[0];
+            let wanted = allowed & !(evaluator.value(target)?[0] ^ SEEKING_MODELS);
+            copy_lanes(outside, &proposal, arrived & allowed & !wanted);
+            copy_lanes(inside, &proposal, wanted | !arrived);
+            arrived |= wanted;
+        }
+        Ok(())
+    }
+
+    fn random_block(&mut self, states: usize) -> Block {
+        let mut block = Block::blank(states, self.atoms.len());
+        let mut bits = || self.random.u64(..);
+        let dense = bits();
+        block.edges.fill_with(|| bits() & bits() & bits() & (dense | bits() & bits()));
+        for words in block.labels.chunks_mut(states) {
+            let (mostly, rarely) = (bits() & bits(), bits() & bits());
+            words.fill_with(|| (bits() | mostly & (bits() | bits())) & !(rarely & (bits() | bits())));
+        }
+        self.make_total(&mut block);
+        block
+    }
+
+    /// In each of `lanes`, flips a label, flips an edge, or gives a state a single new successor.
+    fn mutate(&mut self, block: &mut Block, lanes: u64) {
+        for lane in (0..LANES).map(|lane| 1 << lane).filter(|lane| lanes & lane != 0) {
+            let (edge, label) =
+                (self.random.usize(..block.edges.len()), self.random.usize(..block.labels.len().max(1)));
+            match self.random.u8(..8) {
+                0..4 if label < block.labels.len() => block.labels[label] ^= lane,
+                4..7 => block.edges[edge] ^= lane,
+                _ => block.edges[edge - edge % block.states..][..block.states]
+                    .iter_mut()
+                    .for_each(|word| *word &= !lane),
+            }
+        }
+        self.make_total(block);
+    }
+
+    fn make_total(&mut self, block: &mut Block) {
+        for row in block.edges.chunks_mut(block.states) {
+            let mut stuck = !row.iter().fold(0, |any, lanes| any | lanes);
+            while stuck != 0 {
+                let chosen = stuck & self.random.u64(..) & self.random.u64(..);
+                row[self.random.usize(..row.len())] |= chosen;
+                stuck &= !chosen;
+            }
+        }
+    }
+
+    pub fn add(&mut self, counter_model: Kripke) {
+        self.counter_models.push(counter_model);
+    }
+
+    /// All samples. Lanes that the counter-models leave free hold slight variations of them.
+    pub fn batch(&mut self) -> Batch {
+        let mut blocks = self.walked.clone();
+        for models in self.counter_models.clone().chunks(LANES) {
+            let mut block =
+                Block::blank(models.iter().map(Kripke::state_count).max().unwrap_or(1), self.atoms.len());
+            for (lane, model) in models.iter().cycle().take(LANES).enumerate() {
+                for state in model.states() {
+                    for next in model.successors(state) {
+                        block.edges[state.index() * block.states + next.index()] |= 1 << lane;
+                    }
+                    for atom in model.labels(state).filter_map(|atom| self.atoms.binary_search(&atom).ok()) {
+                        block.labels[atom * block.states + state.index()] |= 1 << lane;
+                    }
+                }
+            }
+            self.mutate(&mut block, u64::MAX.unbounded_shl(models.len() as u32));
+            blocks.push(block);
+        }
+        Batch::new(&self.atoms, &blocks)
+    }
+}
+
+fn copy_lanes(to: &mut Block, from: &Block, lanes: u64) {
+    let words = to.edges.iter_mut().zip(&from.edges).chain(to.labels.iter_mut().zip(&from.labels));
+    words.for_each(|(to, from)| *to = *to & !lanes | from & lanes);
+}

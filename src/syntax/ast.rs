@@ -1,0 +1,109 @@
+//! Syntax trees. The nodes of one statement live in one vector, so no depth can overflow the stack on drop.
+
+use super::command::Command;
+use super::model::ModelText;
+use super::{Span, words};
+use crate::base::index_type;
+use crate::formula::{Binary, Extremum, Junctor, Quantifier, Unary};
+
+index_type!(ExprId);
+
+#[derive(Clone, Debug)]
+pub struct Ident {
+    pub text: String,
+    pub span: Span,
+}
+
+impl Ident {
+    pub fn word(word: &str, span: Span) -> Self {
+        Self { text: words::spelling(word).into(), span }
+    }
+
+    pub fn quoted(raw: &str, span: Span) -> Self {
+        Self { text: words::unquote(raw), span }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Entails,
+    Equals,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Let(Ident, ExprId),
+    /// `assert` expects yes, and `refute` no.
+    Expect(bool, ExprId),
+    Show(ExprId),
+    Command(Command),
+}
+
+#[derive(Debug)]
+pub enum Expr {
+    Name(Ident),
+    Quoted(Ident),
+    Constant(bool),
+    Number(String),
+    /// `name = value`, or `name != value`.
+    Has {
+        name: Ident,
+        value: Ident,
+        positive: bool,
+    },
+    Not(ExprId),
+    Junction(Junctor, ExprId, ExprId),
+    Implies(ExprId, ExprId),
+    Iff(ExprId, ExprId),
+    Unary(Quantifier, Unary, ExprId),
+    Binary(Quantifier, Binary, ExprId, ExprId),
+    Where(ExprId, Vec<Definition>),
+    Question(Relation, ExprId, ExprId),
+    Call(Ident, Vec<ExprId>),
+    Set(Vec<Ident>),
+    Model(Box<ModelText>),
+    /// `K@s`, or `K@*` without a state.
+    At(ExprId, Option<Ident>),
+}
+
+/// An equation of a `where`; without `mu` or `nu`, an abbreviation.
+#[derive(Debug)]
+pub struct Definition {
+    pub extremum: Option<Extremum>,
+    pub name: Ident,
+    pub body: ExprId,
+}
+
+#[derive(Debug, Default)]
+pub struct Tree(Vec<(Expr, Span)>);
+
+impl Tree {
+    pub fn add(&mut self, expr: Expr, span: Span) -> ExprId {
+        self.0.push((expr, span));
+        ExprId::new(self.0.len() - 1)
+    }
+
+    /// `mu X. f` is short for `X where { mu X = f }`.
+    pub fn binder(&mut self, extremum: Extremum, name: Ident, body: ExprId, span: Span) -> ExprId {
+        let variable = self.add(Expr::Name(name.clone()), name.span.clone());
+        self.add(Expr::Where(variable, vec![Definition { extremum: Some(extremum), name, body }]), span)
+    }
+
+    /// A named model that stands alone binds its name; any other expression is shown.
+    pub fn statement(&self, id: ExprId) -> Statement {
+        let name = if let Expr::Model(model) = self.expr(id) { model.name.clone() } else { None };
+        name.map_or(Statement::Show(id), |name| Statement::Let(name, id))
+    }
+
+    pub fn has_call(&self) -> bool {
+        self.0.iter().any(|(expr, _)| matches!(expr, Expr::Call(..)))
+    }
+
+    pub fn expr(&self, id: ExprId) -> &Expr {
+        &self.0[id.index()].0
+    }
+
+    pub fn span(&self, id: ExprId) -> Span {
+        self.0[id.index()].1.clone()
+    }
+}

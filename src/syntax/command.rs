@@ -1,0 +1,124 @@
+//! The commands that start with a colon.
+
+use super::ast::{ExprId, Ident, Statement, Tree};
+use super::scanner::{Raw, Scanner};
+use super::{SyntaxError, lexer, parse_rest, words};
+use crate::base::{Budget, closest};
+
+#[derive(Debug)]
+pub enum Command {
+    Help(Option<Ident>),
+    List,
+    Drop(Vec<Ident>),
+    Load(Ident),
+    Save(Ident),
+    Export(Ident, Option<ExprId>),
+    /// Without a value it shows the option, and without an option all.
+    Set(Option<Ident>, Option<Ident>),
+    Paper,
+    More,
+    Restore,
+    Quit,
+}
+
+/// Each command with its arguments, and what it does.
+pub const COMMANDS: [(&str, &str, &str); 11] = [
+    ("help", "[TOPIC]", "explains a function, a command or a topic"),
+    ("paper", "", "walks through the examples of the paper"),
+    ("list", "", "lists the names that are bound"),
+    ("drop", "NAME...", "unbinds names"),
+    ("set", "[OPTION [VALUE]]", "changes or shows options"),
+    ("load", "FILE", "runs a session file"),
+    ("save", "FILE", "writes this session with its results"),
+    (
+        "export",
+        "FILE [EXPR]",
+        "writes .tex, .svg, .dot, .yaml, .json, .hoa or .smv; without EXPR, the session as .tex",
+    ),
+    ("more", "", "shows the last result in full"),
+    ("restore", "", "brings back the previous interactive session"),
+    ("quit", "", "leaves; so do `quit`, `exit` and Ctrl-D"),
+];
+
+/// The command at the scanner's position, if there is one, and where it ends.
+pub fn parse(
+    start: &Scanner,
+    tree: &mut Tree,
+    budget: &Budget,
+) -> Result<Option<(Command, usize)>, SyntaxError> {
+    let mut scanner = start.clone();
+    let (name, span) = match scanner.next() {
+        (Raw::Word(word), span) if words::BARE_COMMANDS.contains(&word) && is_at_end(&scanner) => {
+            (word, span)
+        }
+        (Raw::Colon, colon) => match scanner.next() {
+            (Raw::Word(word), span) => (word, colon.start..span.end),
+            _ => return Err(SyntaxError::invalid("expected a command after `:`; `:help` lists them", colon)),
+        },
+        _ => return Ok(None),
+    };
+    let usage = COMMANDS
+        .iter()
+        .find(|(known, ..)| *known == name)
+        .map_or(String::new(), |(_, usage, _)| format!(" {usage}"));
+    let misuse =
+        |span| SyntaxError::invalid(format!("the command is written `:{name}{}`", usage.trim_end()), span);
+    let required = |scanner: &mut Scanner| argument(scanner)?.ok_or_else(|| misuse(span.clone()));
+    let command = match name {
+        "help" | "h" => Command::Help(argument(&mut scanner)?),
+        "list" => Command::List,
+        "drop" => {
+            let mut names = vec![required(&mut scanner)?];
+            while let Some(name) = argument(&mut scanner)? {
+                names.push(name);
+            }
+            Command::Drop(names)
+        }
+        "load" => Command::Load(required(&mut scanner)?),
+        "save" => Command::Save(required(&mut scanner)?),
+        "export" => {
+            let file = required(&mut scanner)?;
+            if is_at_end(&scanner) {
+                Command::Export(file, None)
+            } else {
+                return match parse_rest(scanner, tree, budget)? {
+                    (Statement::Show(expr), end) => Ok(Some((Command::Export(file, Some(expr)), end))),
+                    _ => Err(misuse(span)),
+                };
+            }
+        }
+        "set" => Command::Set(argument(&mut scanner)?, argument(&mut scanner)?),
+        "paper" => Command::Paper,
+        "more" => Command::More,
+        "restore" => Command::Restore,
+        "quit" | "exit" | "q" => Command::Quit,
+        _ => {
+            let hint = closest(name, COMMANDS.map(|(known, ..)| known));
+            let hint = hint.map_or("`:help` lists them".into(), |known| format!("did you mean `:{known}`?"));
+            return Err(SyntaxError::invalid(format!("there is no command `:{name}`; {hint}"), span));
+        }
+    };
+    if is_at_end(&scanner) { Ok(Some((command, scanner.position))) } else { Err(misuse(scanner.next().1)) }
+}
+
+fn is_at_end(scanner: &Scanner) -> bool {
+    matches!(scanner.peek(), Raw::Newline | Raw::Semicolon | Raw::End)
+}
+
+/// Quoted text, or all up to the next blank.
+fn argument(scanner: &mut Scanner) -> Result<Option<Ident>, SyntaxError> {
+    if is_at_end(scanner) {
+        return Ok(None);
+    }
+    match scanner.next() {
+        (Raw::Quoted(raw), span) => Ok(Some(Ident::quoted(raw, span))),
+        (raw @ Raw::UnclosedQuote, span) => Err(lexer::stray(raw, span)),
+        (_, span) => {
+            let rest = &scanner.text[span.start..];
+            let text =
+                &rest[..rest.find(|c| c == ';' || c == '\n' || words::is_blank(c)).unwrap_or(rest.len())];
+            scanner.position = span.start + text.len();
+            Ok(Some(Ident { text: text.into(), span: span.start..scanner.position }))
+        }
+    }
+}

@@ -1,0 +1,371 @@
+//! The tokens of one statement. This is where context counts: a newline ends the statement only outside
+//! brackets, and `A E U W R X F G` are operators only where no atom could stand.
+
+use std::collections::VecDeque;
+
+use super::ast::Relation;
+use super::model::{self, ModelText};
+use super::scanner::{Raw, Scanner};
+use super::{Fault, Span, SyntaxError, words};
+use crate::base::{Budget, Limit};
+use crate::formula::{Binary, Extremum, Quantifier, Unary};
+
+#[derive(Clone, Debug)]
+pub enum Token<'a> {
+    Name(&'a str),
+    Quoted(&'a str),
+    Number(&'a str),
+    /// Its value and its spelling.
+    Constant((bool, &'a str)),
+    Model(Box<ModelText>),
+    Unary((Quantifier, Unary)),
+    Quantifier(Quantifier),
+    Binary(Binary),
+    Binder(Extremum),
+    Relation(Relation),
+    Let,
+    Assert,
+    Refute,
+    Where,
+    Not,
+    And,
+    Or,
+    Implies,
+    Iff,
+    Is,
+    IsNot,
+    Open,
+    Close,
+    OpenBrace,
+    CloseBrace,
+    Comma,
+    Separator,
+    Dot,
+    At,
+    Star,
+}
+
+/// What the last token says about the next.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum After {
+    Operand,
+    Operator,
+    /// `mu` or `nu`: the name ends at its first dot.
+    Binder,
+    /// `let`: the name is no operator.
+    Let,
+    /// `@`: nothing is reserved.
+    At,
+    Quantifier,
+    Where,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Inside {
+    Group,
+    /// The brackets of an until, before its operator.
+    Path,
+    Set,
+    Equations,
+}
+
+struct Bracket {
+    inside: Inside,
+    closer: char,
+    span: Span,
+}
+
+pub struct Lexer<'a, 'b> {
+    scanner: Scanner<'a>,
+    brackets: Vec<Bracket>,
+    ready: VecDeque<(usize, Token<'a>, usize)>,
+    after: After,
+    end: usize,
+    ran_out: bool,
+    budget: &'b Budget,
+}
+
+impl<'a> Iterator for Lexer<'a, '_> {
+    type Item = Result<(usize, Token<'a>, usize), SyntaxError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.ready.is_empty() {
+            match self.read() {
+                Ok(true) => {}
+                Ok(false) => return None,
+                Err(error) => return Some(Err(error)),
+            }
+        }
+        self.ready.pop_front().map(Ok)
+    }
+}
+
+impl<'a, 'b> Lexer<'a, 'b> {
+    pub fn new(scanner: Scanner<'a>, budget: &'b Budget) -> Self {
+        let (end, ready) = (scanner.position, VecDeque::new());
+        Self { scanner, brackets: Vec::new(), ready, after: After::Operator, end, ran_out: false, budget }
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.scanner.text
+    }
+
+    /// Where the last token ends.
+    pub fn end(&self) -> usize {
+        self.end
+    }
+
+    /// Whether the text ended where the statement had to go on.
+    pub fn ran_out(&self) -> bool {
+        self.ran_out
+    }
+
+    /// What could end the operand just read, in words.
+    pub fn way_out(&self) -> String {
+        match self.brackets.last() {
+            _ if self.text()[..self.end].ends_with([')', ']']) && self.after == After::Operand => {
+                "`U`, `W` or `R`".into()
+            }
+            Some(Bracket { inside: Inside::Path, .. }) => "`U`, `W` or `R`".into(),
+            Some(bracket) if bracket.span.end < self.end => format!("`{}`", bracket.closer),
+            _ => "the end of the statement".into(),
+        }
+    }
+
+    fn inside(&self) -> Option<Inside> {
+        self.brackets.last().map(|bracket| bracket.inside)
+    }
+
+    fn push(&mut self, token: Token<'a>, span: Span) {
+        self.after = match token {
+            Token::Name(_) | Token::Quoted(_) | Token::Number(_) | Token::Constant(_) | Token::Model(_) => {
+                After::Operand
+            }
+            Token::Close | Token::CloseBrace | Token::Star => After::Operand,
+            Token::Binder(_) => After::Binder,
+            Token::Let => After::Let,
+            Token::At => After::At,
+            Token::Quantifier(_) => After::Quantifier,
+            Token::Where => After::Where,
+            _ => After::Operator,
+        };
+        self.end = self.end.max(span.end);
+        self.ready.push_back((span.start, token, span.end));
+    }
+
+    /// Reads one word or mark; false at the end of the statement.
+    fn read(&mut self) -> Result<bool, SyntaxError> {
+        let (raw, span) = self.scanner.next();
+        let allowed =
+            self.budget.spend(10).and(self.budget.admit(Limit::Nesting, self.brackets.len() as u64));
+        allowed.map_err(|stop| SyntaxError { fault: Fault::Stopped(stop), span: span.clone() })?;
+        let token = match raw {
+            Raw::End => {
+                self.ran_out = self.after != After::Operand;
+                let Some(Bracket { span, .. }) = self.brackets.last() else { return Ok(false) };
+                return Err(SyntaxError::unclosed(&self.text()[span.clone()], span.clone()));
+            }
+            Raw::Newline if self.after != After::Operand => return Ok(true),
+            Raw::Newline | Raw::Semicolon if self.brackets.is_empty() => return Ok(false),
+            Raw::Newline if self.inside() != Some(Inside::Equations) || self.scanner.peek().is_infix() => {
+                return Ok(true);
+            }
+            Raw::Newline | Raw::Semicolon => Token::Separator,
+            Raw::Word(word) => return self.word(word, span).map(|()| true),
+            Raw::Open(closer) => self.open(closer, span.clone()),
+            Raw::Close(closer) => self.close(closer, span.clone())?,
+            Raw::Other('-')
+                if self.after == After::Operator
+                    && self.scanner.rest().starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                let span = span.start..self.scanner.next().1.end;
+                self.push(Token::Number(&self.text()[span.clone()]), span);
+                return Ok(true);
+            }
+            Raw::Quoted(text) => Token::Quoted(text),
+            Raw::Constant(value) => Token::Constant((value, if value { "TRUE" } else { "FALSE" })),
+            Raw::Binder(extremum) => Token::Binder(extremum),
+            Raw::Relation(relation) => Token::Relation(relation),
+            Raw::Not => Token::Not,
+            Raw::And => Token::And,
+            Raw::Or => Token::Or,
+            Raw::Implies => Token::Implies,
+            Raw::Iff => Token::Iff,
+            Raw::Is => Token::Is,
+            Raw::IsNot => Token::IsNot,
+            Raw::Comma => Token::Comma,
+            Raw::Dot => Token::Dot,
+            Raw::At => Token::At,
+            Raw::Star => Token::Star,
+            Raw::LinearTime | Raw::UnclosedQuote | Raw::Colon | Raw::Other(_) => {
+                return Err(stray(raw, span));
+            }
+        };
+        self.push(token, span);
+        Ok(true)
+    }
+
+    fn open(&mut self, closer: char, span: Span) -> Token<'a> {
+        let inside = match (closer, self.after) {
+            ('}', After::Where) => Inside::Equations,
+            ('}', _) => Inside::Set,
+            (_, After::Quantifier) => Inside::Path,
+            _ => Inside::Group,
+        };
+        self.brackets.push(Bracket { inside, closer, span });
+        if closer == '}' { Token::OpenBrace } else { Token::Open }
+    }
+
+    fn close(&mut self, closer: char, span: Span) -> Result<Token<'a>, SyntaxError> {
+        match self.brackets.pop() {
+            None => Err(SyntaxError::invalid(format!("this `{closer}` closes nothing"), span)),
+            Some(open) if open.closer != closer => {
+                Err(SyntaxError::invalid(format!("expected `{}`, found `{closer}`", open.closer), span))
+            }
+            Some(_) => Ok(if closer == '}' { Token::CloseBrace } else { Token::Close }),
+        }
+    }
+
+    fn word(&mut self, mut word: &'a str, mut span: Span) -> Result<(), SyntaxError> {
+        if let (After::Binder, Some(dot)) = (self.after, word.find('.')) {
+            (word, span.end, self.scanner.position) = (&word[..dot], span.start + dot, span.start + dot);
+        }
+        let is_literal = self.after == After::At || self.inside() == Some(Inside::Set);
+        let token = match word {
+            _ if words::is_number(word) => Token::Number(word),
+            _ if is_literal => Token::Name(self.with_subscripts(&mut span)),
+            "let" => Token::Let,
+            "assert" => Token::Assert,
+            "refute" => Token::Refute,
+            "where" => Token::Where,
+            "mu" => Token::Binder(Extremum::Least),
+            "nu" => Token::Binder(Extremum::Greatest),
+            "not" => Token::Not,
+            "and" => Token::And,
+            "or" => Token::Or,
+            "true" | "TRUE" => Token::Constant((true, word)),
+            "false" | "FALSE" => Token::Constant((false, word)),
+            "model" if !matches!(self.after, After::Let | After::Binder) => {
+                let model = model::parse(&mut self.scanner, self.budget)?;
+                span.end = self.scanner.position;
+                Token::Model(Box::new(model))
+            }
+            "model" => {
+                return Err(SyntaxError::invalid("expected a name, but `model` is a reserved word", span));
+            }
+            "U" | "W" | "R" if self.after == After::Operand => {
+                self.brackets
+                    .iter_mut()
+                    .rev()
+                    .take(1)
+                    .filter(|open| open.inside == Inside::Path)
+                    .for_each(|open| open.inside = Inside::Group);
+                Token::Binary(match word {
+                    "U" => Binary::Until,
+                    "W" => Binary::WeakUntil,
+                    _ => Binary::Release,
+                })
+            }
+            _ if words::is_operator_word(word) => {
+                words::leading_operators(word)
+                    .for_each(|operator| self.push(Token::Unary(operator), span.clone()));
+                return Ok(());
+            }
+            _ if matches!(self.after, After::Let | After::Binder) => Token::Name(word),
+            _ if word.chars().all(|c| "XFG".contains(c)) && self.operand_follows(self.scanner.clone()) => {
+                let message = format!(
+                    "`{word}` lacks a path quantifier: this looks like LTL, and CTL needs `A` or `E` before each of X, F and G, as in `AG(p -> AF q)`"
+                );
+                return Err(SyntaxError::invalid(message, span));
+            }
+            _ => {
+                match words::quantifier(word).and_then(|quantifier| self.quantified(quantifier, &mut span)) {
+                    Some(token) => token,
+                    None => Token::Name(self.with_subscripts(&mut span)),
+                }
+            }
+        };
+        self.push(token, span);
+        Ok(())
+    }
+
+    /// What `A` or `E` starts, if it is no atom. `A(G p)` is read as `(AG p)`.
+    fn quantified(&mut self, quantifier: Quantifier, span: &mut Span) -> Option<Token<'a>> {
+        let mut ahead = self.scanner.clone();
+        let mut next = self.look(&mut ahead);
+        let mut bracket = None;
+        if let Raw::Open(closer @ (')' | ']')) = next.0 {
+            bracket = Some((closer, next.1));
+            next = ahead.next();
+        }
+        let operator = if let Raw::Word(letter) = next.0 { words::unary(letter) } else { None };
+        let Some(operator) = operator.filter(|_| self.operand_follows(ahead.clone())) else {
+            return bracket.map(|_| Token::Quantifier(quantifier));
+        };
+        if let Some((closer, at)) = bracket {
+            let open = self.open(closer, at);
+            self.push(open, span.clone());
+        }
+        (self.scanner, span.end) = (ahead, next.1.end);
+        Some(Token::Unary((quantifier, operator)))
+    }
+
+    /// The next word or mark, past newlines that cannot end anything.
+    fn look(&self, ahead: &mut Scanner<'a>) -> (Raw<'a>, Span) {
+        loop {
+            match ahead.next() {
+                (Raw::Newline, _) if matches!(self.inside(), Some(Inside::Group | Inside::Path)) => {}
+                found => return found,
+            }
+        }
+    }
+
+    /// `U`, `W` and `R` count as operands unless another operand follows them.
+    fn operand_follows(&self, mut ahead: Scanner<'a>) -> bool {
+        let mut flipped = false;
+        loop {
+            let (raw, _) = self.look(&mut ahead);
+            match raw {
+                Raw::Word("U" | "W" | "R") => flipped = !flipped,
+                _ if raw.is_infix() => return flipped,
+                Raw::Word(_)
+                | Raw::Quoted(_)
+                | Raw::Constant(_)
+                | Raw::Binder(_)
+                | Raw::Not
+                | Raw::Open(_) => return !flipped,
+                _ => return flipped,
+            }
+        }
+    }
+
+    /// Extends a name by array subscripts, as in `queue[2].full`.
+    fn with_subscripts(&mut self, span: &mut Span) -> &'a str {
+        while let Some((index, rest)) =
+            self.scanner.rest().strip_prefix('[').and_then(|rest| rest.split_once(']'))
+            && words::is_number(index.strip_prefix('-').unwrap_or(index))
+        {
+            self.scanner.position += index.len() + 2;
+            if rest.strip_prefix('.').is_some_and(|field| field.starts_with(words::is_name_char)) {
+                self.scanner.position += 1;
+                self.scanner.next();
+            }
+            span.end = self.scanner.position;
+        }
+        &self.text()[span.clone()]
+    }
+}
+
+/// The error for something that is no part of the language.
+pub fn stray(raw: Raw, span: Span) -> SyntaxError {
+    let message = match raw {
+        Raw::LinearTime => "this operator lacks a path quantifier: it looks like LTL, and CTL writes `AG`, `AF`, `AX`, `EG`, `EF` or `EX`".into(),
+        Raw::UnclosedQuote => "this quote is never closed".into(),
+        Raw::Other(mark @ ('<' | '>' | '+' | '-' | '≤' | '≥')) => {
+            format!("`{mark}` is not an operator; put an atom with other characters in quotes, as in \"x >= 3\"")
+        }
+        Raw::Other(other) => format!("unexpected character `{}`", other.escape_debug()),
+        _ => "a command must start its statement".into(),
+    };
+    SyntaxError::invalid(message, span)
+}
