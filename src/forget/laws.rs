@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::conjunct::Conjunct;
 use super::{ackermann, projection, resolution, shift};
-use crate::base::{Budget, Limited, OrderedSet, deep};
+use crate::base::{Budget, Limited, OrderedSet};
+use crate::formula::hidden::Hidden;
 use crate::formula::independent::independent_groups;
 use crate::formula::polarity::Places;
 use crate::formula::{Atom, Atoms, Binary, Formula, Junctor, Kind, Quantifier, Unary};
@@ -38,28 +39,19 @@ pub enum Law {
 pub type Continuation<'a> = dyn FnMut(&Formula) -> Limited<Formula> + 'a;
 
 pub struct Laws<'a> {
-    hidden: &'a Atoms,
+    hidden: Hidden<'a>,
     budget: &'a Budget,
-    mentioned: RefCell<FxHashMap<Formula, bool>>,
     conjuncts: RefCell<FxHashMap<Formula, Rc<Conjunct>>>,
 }
 
 impl<'a> Laws<'a> {
     pub fn new(hidden: &'a Atoms, budget: &'a Budget) -> Self {
-        Self { hidden, budget, mentioned: RefCell::default(), conjuncts: RefCell::default() }
+        Self { hidden: Hidden::new(hidden), budget, conjuncts: RefCell::default() }
     }
 
     /// Whether a hidden atom occurs in it.
     pub fn mentions(&self, formula: &Formula) -> bool {
-        if let Some(known) = self.mentioned.borrow().get(formula) {
-            return *known;
-        }
-        let found = match formula.kind() {
-            Kind::Atom(atom) => self.hidden.contains(atom),
-            _ => deep(|| formula.children().any(|child| self.mentions(child))),
-        };
-        self.mentioned.borrow_mut().insert(formula.clone(), found);
-        found
+        self.hidden.occurs_in(formula)
     }
 
     /// One law applied to a formula that mentions a hidden atom.
@@ -97,7 +89,7 @@ impl<'a> Laws<'a> {
         if finer != parts {
             return Ok((Law::Splitting, forget(&Formula::all(finer))?));
         }
-        let (states, result) = projection::project(formula, self.hidden, self.budget)?;
+        let (states, result) = projection::project(formula, &self.hidden, self.budget)?;
         Ok((Law::Projection(states), result))
     }
 
@@ -119,7 +111,10 @@ impl<'a> Laws<'a> {
 
     fn conjunct(&self, formula: &Formula) -> Rc<Conjunct> {
         let mut known = self.conjuncts.borrow_mut();
-        known.entry(formula.clone()).or_insert_with(|| Rc::new(Conjunct::new(formula, self.hidden))).clone()
+        known
+            .entry(formula.clone())
+            .or_insert_with(|| Rc::new(Conjunct::new(formula, self.hidden.atoms)))
+            .clone()
     }
 
     /// The conjuncts, with `AG` taken apart; if `finely`, implications and `AX` too. Those without hidden
@@ -173,7 +168,7 @@ impl<'a> Laws<'a> {
         }
         let truth = Checker::new(&structure, budget).states(formula)?;
         let starts = structure.initial().iter().copied().filter(|state| truth.contains(state.index()));
-        super::conditions::characterize(&structure, starts.collect(), &(&atoms - self.hidden), budget)
+        super::conditions::characterize(&structure, starts.collect(), &(&atoms - self.hidden.atoms), budget)
             .map(Some)
     }
 
@@ -200,7 +195,7 @@ impl<'a> Laws<'a> {
     /// Conjuncts that share no hidden atom are forgotten from apart. Each group takes its first one's place.
     fn frame(&self, parts: &[Formula], forget: &mut Continuation) -> Limited<Option<Formula>> {
         let groups = if parts.len() > 1 {
-            independent_groups(parts, |atom| self.hidden.contains(&atom))
+            independent_groups(parts, |atom| self.hidden.atoms.contains(&atom))
         } else {
             Vec::new()
         };

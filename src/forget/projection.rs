@@ -10,7 +10,8 @@ use crate::automaton::explicit::Automaton;
 use crate::automaton::subsets::{Edge, StateId};
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::formula::closure::Priority;
-use crate::formula::{Atoms, Equation, Extremum, Formula, Junctor, Kind, Quantifier, Variable};
+use crate::formula::hidden::Hidden;
+use crate::formula::{Equation, Extremum, Formula, Junctor, Kind, Quantifier, Variable};
 use crate::simplify::equations;
 use crate::solver::bdd::{Bdd, Level};
 use crate::solver::cover::cover;
@@ -20,13 +21,12 @@ const LARGEST_TRANSPARENT: u64 = 24;
 const COVER_STEPS: u64 = 2_000_000;
 
 /// The number of states of the automaton, and the result.
-pub fn project(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<(usize, Formula)> {
-    let touched = formula.mentioning(hidden);
+pub fn project(formula: &Formula, hidden: &Hidden, budget: &Budget) -> Limited<(usize, Formula)> {
     let is_leaf = |part: &Formula| {
-        !touched.contains(part) && (!part.is_connective() || part.size() > LARGEST_TRANSPARENT)
+        !hidden.occurs_in(part) && (!part.is_connective() || part.size() > LARGEST_TRANSPARENT)
     };
     let alternating = Alternating::new(formula, &is_leaf, budget)?;
-    let mut automaton = Automaton::new(&alternating, |leaf| touched.contains(leaf), budget)?;
+    let mut automaton = Automaton::new(&alternating, |leaf| hidden.occurs_in(leaf), budget)?;
     automaton.reduce()?;
     let states = automaton.ways.len();
     let system = Reader::new(automaton, formula.fresh_variables(), budget).system()?;

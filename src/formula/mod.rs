@@ -4,6 +4,7 @@ pub mod closure;
 pub mod evaluate;
 pub mod fair;
 mod fold;
+pub mod hidden;
 pub mod independent;
 mod node;
 pub mod normal;

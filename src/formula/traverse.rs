@@ -61,18 +61,6 @@ impl Formula {
         self.subformulas().into_iter().filter_map(atom).collect()
     }
 
-    /// The subformulas in which one of `atoms` occurs.
-    pub fn mentioning(&self, atoms: &Atoms) -> FxHashSet<Formula> {
-        let mut found = FxHashSet::default();
-        for formula in self.subformulas() {
-            let is_one = matches!(formula.kind(), Kind::Atom(atom) if atoms.contains(atom));
-            if is_one || formula.children().any(|child| found.contains(child)) {
-                found.insert(formula.clone());
-            }
-        }
-        found
-    }
-
     /// Variables whose names are those of no atom and no variable in this formula.
     pub fn fresh_variables(&self) -> impl Iterator<Item = Variable> + use<> {
         let mut taken = FxHashSet::default();

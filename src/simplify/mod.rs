@@ -17,6 +17,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::{Budget, Limited};
 use crate::decide::{entails, some_model};
+use crate::formula::hidden::Hidden;
 use crate::formula::{Atoms, Formula, Kind};
 use crate::kripke::bisimulation::Distinguisher;
 use crate::kripke::check::Checker;
@@ -64,9 +65,9 @@ impl<'a> Shortener<'a> {
 
     /// Keeps the wording of the conjuncts of `original` that have no `hidden` atom.
     pub fn keeping(mut self, original: &Formula, hidden: &Atoms) -> Self {
-        let touched = original.mentioning(hidden);
-        let parts = original.subformulas_where(|part| touched.contains(part));
-        self.own_words = parts.into_iter().filter(|part| !touched.contains(part)).cloned().collect();
+        let hidden = Hidden::new(hidden);
+        let parts = original.subformulas_where(|part| hidden.occurs_in(part));
+        self.own_words = parts.into_iter().filter(|part| !hidden.occurs_in(part)).cloned().collect();
         self
     }
 

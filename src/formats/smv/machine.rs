@@ -119,7 +119,10 @@ impl Machine {
         let variable = match namespace.symbols.get(&name) {
             Some(Symbol::Variable(variable)) => *variable,
             Some(Symbol::Array(..)) => {
-                return Err(FileError::at(at, format!("assigning the whole array `{name}` is not supported")));
+                return Err(FileError::at(
+                    at,
+                    format!("assigning the whole array `{name}` is not supported"),
+                ));
             }
             _ => return Err(FileError::at(at, format!("`{name}` is not a declared variable"))),
         };
