@@ -8,6 +8,8 @@ mod bounded;
 mod elimination;
 mod shrink;
 mod tableau;
+#[cfg(test)]
+mod tests;
 
 use crate::automaton::alternating::Alternating;
 use crate::base::{Budget, Limited, deep};

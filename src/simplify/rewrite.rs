@@ -125,7 +125,9 @@ impl<'a> Rewriter<'a> {
             })
             .collect();
         for part in &parts {
-            premises.push(Some(self.negation(part)?).filter(|negation| negation.size() < part.size()));
+            // A variable under two negations would be correct, but hard to read.
+            let negation = part.is_closed().then(|| self.negation(part)).transpose()?;
+            premises.push(negation.filter(|negation| negation.size() < part.size()));
         }
         if premises.iter().flatten().any(|premise| !premise.is_temporal()) {
             premises.iter_mut().for_each(|premise| drop(premise.take_if(|premise| premise.is_temporal())));

@@ -1,0 +1,62 @@
+//! On small formulas the tableau always answers first, so here each method is made to answer alone.
+
+use fastrand::Rng;
+
+use super::{Alternating, Budget, Elimination, Formula, Tableau, bounded};
+use crate::formula::{Atom, Binary, Extremum, Quantifier, Unary, Variable};
+
+fn random(rng: &mut Rng, depth: usize, variable: Option<Variable>) -> Formula {
+    let (quantifier, choice) = (Quantifier::All.signed(rng.bool()), rng.usize(..12));
+    let mut sub = |variable| random(rng, depth - 1, variable);
+    match (choice, variable) {
+        (..4, Some(variable)) if depth == 0 => Formula::variable(variable).next(quantifier),
+        _ if depth == 0 => {
+            Formula::atom(Atom::new(["a", "b"][choice % 2])).signed(quantifier == Quantifier::All)
+        }
+        (0 | 1, None) => {
+            let own = Variable::hole(depth);
+            Formula::fixpoint(Extremum::Least.signed(choice == 0), own, sub(Some(own)))
+        }
+        (..4, _) => sub(variable).and(&sub(variable)),
+        (4 | 5, _) => sub(variable).or(&sub(variable)),
+        (6, _) => Formula::binary(quantifier, Binary::Until, &sub(variable), &sub(variable)),
+        _ => sub(variable).under(quantifier, [Unary::Next, Unary::Finally, Unary::Globally][choice % 3]),
+    }
+}
+
+#[test]
+fn the_methods_agree() {
+    let (budget, mut verdicts) = (Budget::default(), [0; 2]);
+    for seed in 0..3000 {
+        let rng = &mut Rng::with_seed(seed);
+        let formula = Formula::all((0..4).map(|_| random(rng, 3, None)));
+        let automaton = Alternating::new(&formula, &|_| false, &budget).unwrap();
+        let model = resumed(&budget, Tableau::new(&automaton, &budget), Tableau::run);
+        assert!(
+            model.as_ref().is_none_or(|model| model.satisfies(&formula, &budget).unwrap()),
+            "seed {seed}"
+        );
+        if automaton.is_buchi() {
+            assert_eq!(
+                resumed(&budget, Elimination::new(&automaton, &budget), Elimination::run),
+                model.is_some(),
+                "seed {seed}"
+            );
+        }
+        let verdict = bounded::Search::new(&formula, 2).run(&budget).unwrap();
+        assert!(verdict.is_none_or(|verdict| verdict.is_satisfiable() == model.is_some()), "seed {seed}");
+        verdicts[usize::from(model.is_some())] += 1;
+    }
+    assert!(verdicts.iter().all(|count| *count > 500), "{verdicts:?}");
+}
+
+/// Runs a method in many short turns, to show that being stopped anywhere does no harm.
+fn resumed<M, T>(budget: &Budget, mut method: M, run: impl Fn(&mut M) -> crate::base::Limited<T>) -> T {
+    let mut steps = 7;
+    loop {
+        if let Some(result) = budget.attempt(steps, || run(&mut method)).unwrap() {
+            return result;
+        }
+        steps += steps / 3;
+    }
+}

@@ -1,0 +1,135 @@
+//! Forgetting against type elimination, and the wording of its results.
+
+use crate::reference::elimination::forgotten;
+use crate::reference::formula::{alternating, ctl, join, pick, specification};
+use crate::reference::structure::{Structure, listed};
+use crate::support::*;
+use ctlforget::{ReplyKind, Session};
+
+#[test]
+fn the_exact_and_the_printed_result_agree_with_type_elimination() {
+    let mut compared = 0;
+    trials(700, |rng| {
+        let (formula, mut session) = (specification(rng), Session::new());
+        let script = format!(":set effort 3000\nlet exact = forget({formula}, {{p, q}}); exact");
+        let printed = results_in(&mut session, &script).remove(0);
+        results_in(&mut session, &format!("let short = {printed}; assert atoms(short | a | b) == {{a, b}}"));
+        for structure in (0..3).map(|_| Structure::random(rng, "ab", 4)) {
+            let Some(truth) = forgotten(&formula, "pq", &structure) else { return };
+            let found =
+                results_in(&mut session, &format!("let K = {structure}; states(K, exact); states(K, short)"));
+            assert_eq!(found, [listed(&truth), listed(&truth)], "{formula} on {structure}");
+            compared += 1;
+        }
+    });
+    assert!(compared > 1200, "only {compared} formulas were small enough");
+}
+
+/// No model is lost, and each state that the result accepts has a witness that the reference confirms.
+#[test]
+fn forgetting_from_fixpoints_is_exact() {
+    trials(300, |rng| {
+        let formula = join(
+            "&",
+            &alternating(rng, "app", 3),
+            &if rng.bool() { alternating(rng, "ap", 2) } else { ctl(rng, "ap", 2) },
+        );
+        let mut session = Session::new();
+        results_in(&mut session, &format!("let f = {formula}; let r = forget(f, {{p}})"));
+        for structure in (0..4).map(|_| Structure::random(rng, "ap", 3)) {
+            let found =
+                results_in(&mut session, &format!("let K = {structure}; K |= r; witness(f, {{p}}, K)"));
+            let accepts = verdict(&found[0]).0;
+            assert!(accepts || !structure.truth(&formula)[0], "{formula} on {structure}");
+            assert_eq!(accepts, found[1].starts_with("model"), "{formula} on {structure}");
+            if accepts {
+                let witness = Structure::parse(&found[1]);
+                assert!(
+                    witness.truth(&formula)[0] && witness.bisimilar(&structure, "a")[0][0],
+                    "{formula} on {structure}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn algorithm_1_accepts_just_the_classes_of_small_models() {
+    let small: Vec<Structure> = Structure::every("ap", 2).collect();
+    trials(60, |rng| {
+        let (formula, structure) = (ctl(rng, "ap", 3), Structure::random(rng, "a", 4));
+        let kept = if formula.to_string().replace("false", "").contains('a') { "a" } else { "" };
+        let models: Vec<_> = small
+            .iter()
+            .filter(|each| each.truth(&formula)[0])
+            .map(|each| each.bisimilar(&structure, kept))
+            .collect();
+        let truth =
+            (0..structure.len()).map(|state| models.iter().any(|related| related[0][state])).collect();
+        assert_eq!(
+            result(&format!("states({structure}, forget_bounded({formula}, {{p}}, 2))")),
+            listed(&truth),
+            "{formula} on {structure}"
+        );
+    });
+}
+
+#[test]
+fn each_step_of_a_derivation_is_equivalent_to_the_result() {
+    trials(150, |rng| {
+        let formula = specification(rng);
+        let text = result(&format!(":set effort 1000\nsteps({formula}, {{p, q}})"));
+        for step in text.split("\n== ").skip(1) {
+            let line = step.split("\n     by ").next().unwrap();
+            holds(&format!("assert forget({formula}, {{p, q}}) == ({line})"));
+        }
+    });
+}
+
+#[test]
+fn simplify_keeps_the_meaning_and_never_grows() {
+    trials(250, |rng| {
+        let formula = if rng.u8(..4) == 0 { alternating(rng, "ab", 3) } else { ctl(rng, "abc", 4) };
+        let (theory, structure) = (ctl(rng, "abc", 2), Structure::random(rng, "abc", 6));
+        let under = pick(rng, &[String::new(), format!(", {theory}"), format!(", {structure}@*")]);
+        let found = results(&format!(
+            ":set effort 3000\nsimplify({formula}{under}); states({structure}, _); size(_1); size({formula})"
+        ));
+        let (actual, expected, assumed) = (&found[1], structure.truth(&formula), structure.truth(&theory));
+        for state in (0..structure.len()).filter(|state| under != format!(", {theory}") || assumed[*state]) {
+            assert_eq!(
+                actual.contains(&format!("s{state}")),
+                expected[state],
+                "{formula}{under} became {}",
+                found[0]
+            );
+        }
+        let has_fixpoint = formula.to_string().contains("u X");
+        assert!(has_fixpoint || found[2].parse::<u64>().unwrap() <= found[3].parse().unwrap(), "{formula}");
+    });
+}
+
+#[test]
+fn results_read_as_a_person_would_write_them() {
+    for (script, expected) in [
+        ("forget(EF(se & sp), {sp})", "EF se"),
+        ("forget(AG(req -> AF ack) & AG(ack -> AX done), {ack})", "AG(req -> AF AX done)"),
+        ("forget(AG(f -> h) & AG(h -> AX h) & AG(h -> !run), h)", "AG(f -> AG !run)"),
+        ("forget(q & AG(q -> p & AX !q) & AG(!q -> AX q), {q})", "nu X. p & AX AX X"),
+        (
+            "forget(!EF(z & !y) & AG(a -> p) & !(!b | c) & AG(p -> AX d), {p})",
+            "!EF(z & !y) & AG(a -> AX d) & !(!b | c)",
+        ),
+        ("forget(a & a & !!b, {p})", "a & a & !!b"),
+    ] {
+        assert_eq!(result(script), expected);
+    }
+}
+
+#[test]
+fn notes_say_what_a_result_is() {
+    assert_says(&reply(ReplyKind::Note, "forget(q & AG(q -> p & EX EX q), {q})"), "no CTL form found");
+    assert_says(&reply(ReplyKind::Note, "forget_bounded(EF p, {}, 1)"), "within the bound");
+    assert_says(&reply(ReplyKind::Limit, "forget_bounded(a & b & c & d, {a}, 4)"), "3319167248 structures");
+    assert_says(&reply(ReplyKind::Limit, "forget_bounded(a, {a}, 1000)"), "structures");
+}

@@ -1,0 +1,5 @@
+//! Slow, plain definitions to compare the engine with. Nothing here uses the crate.
+
+pub mod elimination;
+pub mod formula;
+pub mod structure;
