@@ -23,6 +23,7 @@ pub struct Alternating {
     /// For each node on a cycle without `EX` or `AX`, the component of that cycle.
     unguarded: FxHashMap<NodeId, ComponentId>,
     layout: Layout,
+    is_buchi: bool,
 }
 
 impl Alternating {
@@ -63,7 +64,10 @@ impl Alternating {
         }
         let groups = interactions(&closure, &duties, &targets, bottom_up.into_iter().flatten());
         let layout = Layout::new(closure.leaves.len(), duties.len(), &groups, budget)?;
-        Ok(Self { closure, duties, targets, unguarded, layout })
+        let is_buchi = duties
+            .iter()
+            .all(|id| closure.weakest[closure.component[id.index()].index()] <= Priority::WAITING);
+        Ok(Self { closure, duties, targets, unguarded, layout, is_buchi })
     }
 
     pub fn duties(&self) -> impl Iterator<Item = Duty> + use<> {
@@ -89,9 +93,14 @@ impl Alternating {
         self.weakest(duty) > Priority::ACCEPTING
     }
 
-    /// Whether no greatest fixpoint recurs with a least one outside it, as in all of CTL.
+    /// Whether in its component a greatest fixpoint recurs with a least one outside it.
+    pub fn alternates(&self, duty: Duty) -> bool {
+        self.weakest(duty) > Priority::WAITING
+    }
+
+    /// Whether no duty alternates, as in all of CTL.
     pub fn is_buchi(&self) -> bool {
-        self.closure.weakest.iter().all(|weakest| *weakest <= Priority::WAITING)
+        self.is_buchi
     }
 
     /// Whether the duty asks for nothing.

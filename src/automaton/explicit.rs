@@ -2,7 +2,7 @@
 
 use super::alternating::{Alternating, Conditions};
 use super::layout::Meaning;
-use super::subsets::{StateId, Subsets, Way};
+use super::subsets::{Precision, StateId, Subsets, Way};
 use crate::base::components::components;
 use crate::base::{Budget, Limited};
 use crate::formula::Formula;
@@ -21,7 +21,8 @@ impl<'a> Automaton<'a> {
         is_hidden: impl Fn(&Formula) -> bool,
         budget: &'a Budget,
     ) -> Limited<Self> {
-        let (mut subsets, mut ways) = (Subsets::new(alternating, is_hidden, budget), Vec::new());
+        let (mut subsets, mut ways) =
+            (Subsets::new(alternating, Precision::Exact, is_hidden, budget), Vec::new());
         while ways.len() < subsets.state_count() {
             budget.report("building the automaton", Some(ways.len() as u64), None);
             let state = StateId::new(ways.len());

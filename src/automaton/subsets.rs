@@ -54,7 +54,16 @@ impl Options {
 /// The true variables of a way.
 pub type Choice = Vec<Level>;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    Exact,
+    /// Of the duties that need Safra's trees, a successor gets one only, and there is an edge for each. This
+    /// accepts more, so it can only refute; it amounts to a fair simulation, with far fewer states.
+    OneThread,
+}
+
 pub struct Subsets<'a> {
+    precision: Precision,
     pub conditions: Conditions<'a>,
     states: OrderedSet<(Vec<Duty>, Tracker)>,
     hidden: Quantified<Box<dyn Fn(Level) -> bool>>,
@@ -64,7 +73,12 @@ pub struct Subsets<'a> {
 impl<'a> Subsets<'a> {
     pub const INITIAL: StateId = StateId::new(0);
 
-    pub fn new(automaton: &'a Alternating, is_hidden: impl Fn(&Formula) -> bool, budget: &'a Budget) -> Self {
+    pub fn new(
+        automaton: &'a Alternating,
+        precision: Precision,
+        is_hidden: impl Fn(&Formula) -> bool,
+        budget: &'a Budget,
+    ) -> Self {
         let mut conditions = Conditions::new(automaton, budget);
         let kept = automaton.closure.leaves.iter().enumerate().filter(|(_, leaf)| !is_hidden(leaf));
         let kept: OrderedSet<Level> =
@@ -74,7 +88,7 @@ impl<'a> Subsets<'a> {
         let duties = Vec::from_iter(Some(Alternating::INITIAL).filter(|duty| !automaton.is_trivial(*duty)));
         let tracker = Tracker::start(automaton, &duties);
         let hidden = conditions.manager.quantified(hides);
-        Self { conditions, states: OrderedSet::from_iter([(duties, tracker)]), hidden, budget }
+        Self { precision, conditions, states: OrderedSet::from_iter([(duties, tracker)]), hidden, budget }
     }
 
     pub fn state_count(&self) -> usize {
@@ -84,7 +98,8 @@ impl<'a> Subsets<'a> {
     /// The conditions of the state's duties, and the invariant.
     fn requirements(&mut self, state: StateId) -> Limited<(Bdd, Bdd)> {
         let ((duties, tracker), automaton) = (&self.states[state.index()], self.conditions.automaton);
-        let parts = duties.iter().map(|&duty| self.conditions.of(duty, tracker.marking(automaton, duty)));
+        let parts =
+            duties.iter().map(|&duty| self.conditions.of(duty, tracker.marking(automaton, duty, duties)));
         let parts = parts.collect::<Limited<_>>()?;
         Ok((self.conditions.manager.all(parts)?, self.conditions.invariant()?))
     }
@@ -122,14 +137,38 @@ impl<'a> Subsets<'a> {
                 if for_all { &mut to_all } else { &mut to_some }.push((duty, role));
             }
         }
-        let all = self.edge(state, &to_all)?;
-        let mut some = Vec::new();
+        let (mut some, all) = (Vec::new(), self.edges(state, &to_all)?[0]);
         for own in to_some.chunk_by(|one, other| one.0 == other.0) {
-            some.push(self.edge(state, &[&to_all, own].concat())?);
+            some.extend(self.edges(state, &[&to_all, own].concat())?);
+        }
+        if self.precision == Precision::OneThread {
+            some.extend(self.edges(state, &to_all)?);
         }
         some.sort_unstable();
         some.dedup();
         Ok(Way { all, some, guard })
+    }
+
+    /// At least one edge, for a successor that is `passed` these duties.
+    fn edges(&mut self, from: StateId, passed: &[(Duty, Role)]) -> Limited<Vec<Edge>> {
+        let (automaton, precision) = (self.conditions.automaton, self.precision);
+        let is_optional = |duty: &Duty| precision == Precision::OneThread && automaton.alternates(*duty);
+        let optional: OrderedSet<Duty> = passed.iter().map(|(duty, _)| *duty).filter(is_optional).collect();
+        if optional.len() < 2 {
+            return Ok(vec![self.edge(from, passed)?]);
+        }
+        let only = |kept: Duty| {
+            passed
+                .iter()
+                .filter(|(duty, _)| *duty == kept || !optional.contains(duty))
+                .copied()
+                .collect::<Vec<_>>()
+        };
+        optional.iter().map(|kept| self.edge(from, &only(*kept))).collect()
+    }
+
+    pub fn duties(&self, state: StateId) -> &[Duty] {
+        &self.states[state.index()].0
     }
 
     fn edge(&mut self, from: StateId, passed: &[(Duty, Role)]) -> Limited<Edge> {

@@ -27,10 +27,15 @@ impl Tracker {
         }
     }
 
-    pub fn marking(&self, automaton: &Alternating, duty: Duty) -> Marking {
+    /// How to mark the threads of `duty`, one of `duties`.
+    pub fn marking(&self, automaton: &Alternating, duty: Duty, duties: &[Duty]) -> Marking {
         match self {
             Self::Owed(owed) if owed.binary_search(&duty).is_ok() => Marking::Owed,
-            Self::Tree(_) if automaton.needs_tracking(duty) => Marking::Threads(duty),
+            Self::Tree(tree) if automaton.needs_tracking(duty) => {
+                // Duties at the same places of the tree share their marks, which makes for fewer ways.
+                let origin = duties.iter().find(|other| tree.places_of(**other).eq(tree.places_of(duty)));
+                Marking::Threads(origin.copied().unwrap_or(duty))
+            }
             _ => Marking::None,
         }
     }
@@ -96,6 +101,11 @@ impl SafraTree {
             }
         }
         grown.tidy(old)
+    }
+
+    fn places_of(&self, duty: Duty) -> impl Iterator<Item = (Priority, Brace)> {
+        let own = self.places.range((duty, Priority::ACCEPTING)..=(duty, Priority::NEUTRAL));
+        own.map(|((_, odd), brace)| (*odd, *brace))
     }
 
     fn ancestry(&self, brace: Brace) -> impl Iterator<Item = Brace> {

@@ -12,6 +12,7 @@ mod tableau;
 mod tests;
 
 use crate::automaton::alternating::Alternating;
+use crate::automaton::subsets::Precision;
 use crate::base::{Budget, Limited, deep};
 use crate::formula::independent::independent_groups;
 use crate::formula::{Formula, Junctor, Kind};
@@ -222,7 +223,8 @@ fn product(one: &Kripke, other: &Kripke, budget: &Budget) -> Limited<Option<Krip
 fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict> {
     budget.report("deciding", None, None);
     let automaton = Alternating::new(formula, &|_| false, budget)?;
-    let mut tableau = Some(Tableau::new(&automaton, budget));
+    let mut tableau = Some(Tableau::new(&automaton, Precision::Exact, budget));
+    let mut relaxed = (!automaton.is_buchi()).then(|| Tableau::new(&automaton, Precision::OneThread, budget));
     let mut elimination = automaton.is_buchi().then(|| Elimination::new(&automaton, budget));
     let mut search = bounded::Search::new(formula, LARGEST_SAT_MODEL);
     let mut steps = FIRST_TURN;
@@ -231,6 +233,14 @@ fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Ver
             && let Some(model) = budget.attempt(steps, || method.run())?
         {
             return Ok(model.map_or(Verdict::Unsatisfiable, with_model));
+        }
+        if let Some(method) = &mut relaxed {
+            match budget.attempt(steps, || method.run())? {
+                Some(None) => return Ok(Verdict::Unsatisfiable),
+                Some(Some(model)) if model.satisfies(formula, budget)? => return Ok(with_model(model)),
+                Some(Some(_)) => relaxed = None,
+                None => {}
+            }
         }
         if let Some(method) = &mut elimination {
             match budget.attempt(steps, || method.run())? {

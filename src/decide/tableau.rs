@@ -6,10 +6,14 @@
 
 use crate::automaton::alternating::Alternating;
 use crate::automaton::emptiness::Emptiness;
-use crate::automaton::subsets::{Choice, Options, StateId, Subsets, Way};
+use crate::automaton::layout::Duty;
+use crate::automaton::subsets::{Choice, Options, Precision, StateId, Subsets, Way};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::Formula;
 use crate::kripke::{Kripke, Rows, State, StateNames};
+
+/// Each new state is compared with all of these.
+const MOST_HOPELESS: usize = 400;
 
 #[derive(Default)]
 struct Entry {
@@ -34,15 +38,18 @@ pub struct Tableau<'a> {
     subsets: Subsets<'a>,
     entries: Vec<Entry>,
     pending: Vec<StateId>,
+    /// Emptiness depends on the duties alone, and more duties do not help.
+    hopeless: Vec<Vec<Duty>>,
     budget: &'a Budget,
 }
 
 impl<'a> Tableau<'a> {
-    pub fn new(automaton: &'a Alternating, budget: &'a Budget) -> Self {
+    pub fn new(automaton: &'a Alternating, precision: Precision, budget: &'a Budget) -> Self {
         Self {
-            subsets: Subsets::new(automaton, |_| true, budget),
+            subsets: Subsets::new(automaton, precision, |_| true, budget),
             entries: vec![Entry { quota: 1, ..Entry::default() }],
             pending: vec![Subsets::INITIAL],
+            hopeless: Vec::new(),
             budget,
         }
     }
@@ -81,6 +88,14 @@ impl<'a> Tableau<'a> {
     fn visit(&mut self, state: StateId) -> Limited<()> {
         self.budget.spend(5)?;
         let entry = &mut self.entries[state.index()];
+        if entry.options.is_none() && !entry.is_empty {
+            let duties = self.subsets.duties(state);
+            self.budget.spend(self.hopeless.len() / 2)?;
+            if self.hopeless.iter().any(|known| is_subset(known, duties)) {
+                self.declare_empty(state);
+                return Ok(());
+            }
+        }
         if !entry.has_more() || entry.ways.len() >= entry.quota {
             self.pending.pop();
             if entry.ways.is_empty() {
@@ -110,6 +125,14 @@ impl<'a> Tableau<'a> {
 
     /// Removes the ways into `state`, and has their owners look for others.
     fn declare_empty(&mut self, state: StateId) {
+        let duties = self.subsets.duties(state);
+        if !self.entries[state.index()].is_empty
+            && self.hopeless.len() < MOST_HOPELESS
+            && !self.hopeless.iter().any(|known| is_subset(known, duties))
+        {
+            self.hopeless.retain(|known| !is_subset(duties, known));
+            self.hopeless.push(duties.to_vec());
+        }
         let mut parents = std::mem::take(&mut self.entries[state.index()]).parents;
         self.entries[state.index()].is_empty = true;
         parents.dedup();
@@ -154,4 +177,10 @@ impl<'a> Tableau<'a> {
         let labels = |state: State| labels.row(state.index()).iter().copied();
         Ok(Kripke::new(StateNames::default(), successors, vec![State::new(0)], Vec::new(), labels))
     }
+}
+
+/// For ascending lists.
+fn is_subset(small: &[Duty], large: &[Duty]) -> bool {
+    let mut rest = large.iter();
+    small.len() <= large.len() && small.iter().all(|duty| rest.find(|other| *other >= duty) == Some(duty))
 }

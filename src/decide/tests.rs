@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Alternating, Budget, Elimination, Formula, Tableau, bounded};
+use super::{Alternating, Budget, Elimination, Formula, Precision, Tableau, bounded};
 use crate::formula::{Atom, Binary, Extremum, Quantifier, Unary, Variable};
 
 fn random(rng: &mut Rng, depth: usize, variable: Option<Variable>) -> Formula {
@@ -31,7 +31,7 @@ fn the_methods_agree() {
         let rng = &mut Rng::with_seed(seed);
         let formula = Formula::all((0..4).map(|_| random(rng, 3, None)));
         let automaton = Alternating::new(&formula, &|_| false, &budget).unwrap();
-        let model = resumed(&budget, Tableau::new(&automaton, &budget), Tableau::run);
+        let model = resumed(&budget, Tableau::new(&automaton, Precision::Exact, &budget), Tableau::run);
         assert!(
             model.as_ref().is_none_or(|model| model.satisfies(&formula, &budget).unwrap()),
             "seed {seed}"

@@ -1,11 +1,11 @@
 //! Necessary and sufficient conditions (Theorems 8 and 9), and the postulates of forgetting (Theorem 4).
 
-use super::forget;
+use super::{forget, forget_with};
 use crate::base::{Budget, Limited};
 use crate::formula::{Atoms, Formula};
 use crate::kripke::check::Checker;
 use crate::kripke::{Kripke, State};
-use crate::simplify::Theory;
+use crate::simplify::{Effort, Shortener, Theory, rewrite::tidy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Condition {
@@ -14,23 +14,35 @@ pub enum Condition {
 }
 
 impl Condition {
-    /// The condition of `formula` on the atoms `kept`, not yet shortened.
-    pub fn of(self, formula: &Formula, kept: &Atoms, theory: &Theory, budget: &Budget) -> Limited<Formula> {
+    /// The condition of `formula` on the atoms `kept`; shortened if an effort is given.
+    pub fn of(
+        self,
+        formula: &Formula,
+        kept: &Atoms,
+        theory: &Theory,
+        effort: Option<Effort>,
+        budget: &Budget,
+    ) -> Limited<Formula> {
         let necessary = self == Self::StrongestNecessary;
         let observed = formula.signed(necessary);
         let trace = match theory {
             Theory::Formula(theory) => {
                 let both = observed.and(theory);
-                forget(&both, &(&both.atoms() - kept), budget)?
+                forget_with(&both, &(&both.atoms() - kept), effort, budget)?
             }
             Theory::Structure(structure) => {
                 let truth = Checker::new(structure, budget).states(&observed)?;
                 let starts =
                     structure.initial().iter().copied().filter(|state| truth.contains(state.index()));
-                characterize(structure, starts.collect(), kept, budget)?
+                let exact = characterize(structure, starts.collect(), kept, budget)?;
+                effort.map_or(Ok(exact.clone()), |effort| Shortener::new(effort, budget).shorten(&exact))?
             }
         };
-        Ok(trace.signed(necessary))
+        if necessary || effort.is_none() {
+            Ok(trace.signed(necessary))
+        } else {
+            tidy(&trace.negated(), budget)
+        }
     }
 
     /// The implication that makes `condition` such a condition of `formula`.

@@ -38,6 +38,11 @@ impl Conjunct {
         Self { formula: formula.clone(), scope, body, places }
     }
 
+    /// Whether a hidden atom stands under a temporal operator of the body.
+    pub fn looks_ahead(&self) -> bool {
+        self.places.values().any(|places| places.has_later())
+    }
+
     pub fn places_of(&self, atom: Atom) -> Places {
         self.places.get(&atom).copied().unwrap_or_default()
     }

@@ -1,12 +1,12 @@
 //! Chooses the law for one step of forgetting. The cheapest that applies goes first.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::conjunct::Conjunct;
+use super::conjunct::{Conjunct, Scope};
 use super::{ackermann, projection, resolution, shift};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::hidden::Hidden;
@@ -38,15 +38,49 @@ pub enum Law {
 /// Gives the result of forgetting from a smaller problem, or something that stands for it.
 pub type Continuation<'a> = dyn FnMut(&Formula) -> Limited<Formula> + 'a;
 
+/// What to do with a formula that no law fits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LastResort {
+    Project,
+    /// Answer `true`, which is only a consequence.
+    GiveUp,
+}
+
 pub struct Laws<'a> {
+    last_resort: LastResort,
+    resorts: Cell<usize>,
     hidden: Hidden<'a>,
     budget: &'a Budget,
     conjuncts: RefCell<FxHashMap<Formula, Rc<Conjunct>>>,
 }
 
 impl<'a> Laws<'a> {
-    pub fn new(hidden: &'a Atoms, budget: &'a Budget) -> Self {
-        Self { hidden: Hidden::new(hidden), budget, conjuncts: RefCell::default() }
+    pub fn new(hidden: &'a Atoms, last_resort: LastResort, budget: &'a Budget) -> Self {
+        Self {
+            last_resort,
+            resorts: Cell::new(0),
+            hidden: Hidden::new(hidden),
+            budget,
+            conjuncts: RefCell::default(),
+        }
+    }
+
+    /// How often no law has fitted.
+    pub fn resorts(&self) -> usize {
+        self.resorts.get()
+    }
+
+    /// The conjuncts, in groups that share no hidden atom.
+    pub fn groups(&self, formula: &Formula) -> Limited<Vec<Vec<Formula>>> {
+        Ok(self.independent(&self.split(formula, false)?))
+    }
+
+    fn independent(&self, parts: &[Formula]) -> Vec<Vec<Formula>> {
+        if parts.len() > 1 {
+            independent_groups(parts, |atom| self.hidden.atoms.contains(&atom))
+        } else {
+            vec![parts.to_vec()]
+        }
     }
 
     /// Whether a hidden atom occurs in it.
@@ -89,7 +123,11 @@ impl<'a> Laws<'a> {
         if finer != parts {
             return Ok((Law::Splitting, forget(&Formula::all(finer))?));
         }
-        let (states, result) = projection::project(formula, &self.hidden, self.budget)?;
+        self.resorts.set(self.resorts() + 1);
+        let (states, result) = match self.last_resort {
+            LastResort::Project => projection::project(formula, &self.hidden, self.budget)?,
+            LastResort::GiveUp => (0, Formula::constant(true)),
+        };
         Ok((Law::Projection(states), result))
     }
 
@@ -194,11 +232,7 @@ impl<'a> Laws<'a> {
 
     /// Conjuncts that share no hidden atom are forgotten from apart. Each group takes its first one's place.
     fn frame(&self, parts: &[Formula], forget: &mut Continuation) -> Limited<Option<Formula>> {
-        let groups = if parts.len() > 1 {
-            independent_groups(parts, |atom| self.hidden.atoms.contains(&atom))
-        } else {
-            Vec::new()
-        };
+        let groups = self.independent(parts);
         if groups.len() < 2 {
             return Ok(None);
         }
@@ -231,10 +265,8 @@ fn next_step(
         match conjunct.formula.head_normal().kind() {
             Kind::Unary(Quantifier::All, Unary::Next, body) => all.push(body.clone()),
             Kind::Unary(Quantifier::Exists, Unary::Next, body) => some.push(body.clone()),
-            _ if conjunct.formula == conjunct.body
-                && !conjunct.places.values().any(|places| places.has_later()) =>
-            {
-                now.push(conjunct.formula.clone());
+            _ if conjunct.scope == Scope::Start && !conjunct.looks_ahead() => {
+                now.push(conjunct.formula.clone())
             }
             _ => return Ok(None),
         }

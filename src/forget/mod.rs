@@ -7,6 +7,7 @@ pub mod conditions;
 mod conjunct;
 mod laws;
 mod projection;
+mod readable;
 mod resolution;
 mod shift;
 
@@ -14,24 +15,47 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::formula::{Atoms, Formula, Variable};
+use crate::simplify::Effort;
 pub use laws::Law;
-use laws::Laws;
+use laws::{LastResort, Laws};
+use readable::forget_readably;
 
 /// The exact result of forgetting `hidden` from a closed formula, not yet shortened.
 pub fn forget(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
-    fn solve(laws: &Laws, formula: &Formula, done: &mut FxHashMap<Formula, Formula>) -> Limited<Formula> {
-        if let Some(known) = done.get(formula) {
+    Solver::new(&Laws::new(hidden, LastResort::Project, budget)).solve(formula)
+}
+
+/// The same, shortened if an effort is given.
+pub fn forget_with(
+    formula: &Formula,
+    hidden: &Atoms,
+    effort: Option<Effort>,
+    budget: &Budget,
+) -> Limited<Formula> {
+    effort.map_or_else(
+        || forget(formula, hidden, budget),
+        |effort| forget_readably(formula, hidden, effort, budget),
+    )
+}
+
+/// Applies laws until none is needed, and remembers what it has solved.
+struct Solver<'a> {
+    laws: &'a Laws<'a>,
+    done: FxHashMap<Formula, Formula>,
+}
+
+impl<'a> Solver<'a> {
+    fn new(laws: &'a Laws<'a>) -> Self {
+        Self { laws, done: FxHashMap::default() }
+    }
+
+    fn solve(&mut self, formula: &Formula) -> Limited<Formula> {
+        if let Some(known) = self.done.get(formula).or((!self.laws.mentions(formula)).then_some(formula)) {
             return Ok(known.clone());
         }
-        let (_, result) = deep(|| laws.apply(formula, &mut |part| solve(laws, part, done)))?;
-        done.insert(formula.clone(), result.clone());
+        let (_, result) = deep(|| self.laws.apply(formula, &mut |part| self.solve(part)))?;
+        self.done.insert(formula.clone(), result.clone());
         Ok(result)
-    }
-    let laws = Laws::new(hidden, budget);
-    if laws.mentions(formula) {
-        solve(&laws, formula, &mut FxHashMap::default())
-    } else {
-        Ok(formula.clone())
     }
 }
 
@@ -44,7 +68,7 @@ pub struct Derivation {
 }
 
 pub fn derive(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Derivation> {
-    let laws = Laws::new(hidden, budget);
+    let laws = Laws::new(hidden, LastResort::Project, budget);
     let mut derivation = Derivation { steps: Vec::new(), pending: OrderedMap::default() };
     let postpone = |pending: &mut OrderedMap<Variable, Formula>, part: &Formula| {
         let hole = Variable::hole(pending.len());

@@ -105,21 +105,33 @@ impl Formula {
 
     /// Negation normal form: `!` on atoms only, and neither `->` nor `<->`.
     pub fn nnf(&self) -> Formula {
-        fn visit(formula: &Formula, done: &mut FxHashMap<Formula, Formula>) -> Formula {
+        self.nnf_where(&|_| true)
+    }
+
+    /// Pushes inwards the negations on the subformulas that `is_concerned` selects, which must include the
+    /// parents of each. Others keep their wording.
+    pub fn nnf_where(&self, is_concerned: &dyn Fn(&Formula) -> bool) -> Formula {
+        fn visit(
+            formula: &Formula,
+            is_concerned: &dyn Fn(&Formula) -> bool,
+            done: &mut FxHashMap<Formula, Formula>,
+        ) -> Formula {
             if let Some(known) = done.get(formula) {
                 return known.clone();
             }
-            let result = deep(|| match formula.kind() {
+            let mut again = |formula: &Formula| deep(|| visit(formula, is_concerned, done));
+            let result = match formula.kind() {
+                _ if !is_concerned(formula) => formula.clone(),
                 Kind::Not(operand) if operand.children().next().is_none() => operand.negated(),
-                Kind::Not(operand) => visit(&operand.dual_with(Formula::negated), done),
-                Kind::Implies(..) => visit(&formula.head_normal(), done),
-                Kind::Iff(left, right) => visit(&left.implies(right).and(&right.implies(left)), done),
-                _ => formula.map_children(|child| visit(child, done)),
-            });
+                Kind::Not(operand) => again(&operand.dual_with(Formula::negated)),
+                Kind::Implies(left, _) if is_concerned(left) => again(&formula.head_normal()),
+                Kind::Iff(left, right) => again(&left.implies(right).and(&right.implies(left))),
+                _ => formula.map_children(again),
+            };
             done.insert(formula.clone(), result.clone());
             result
         }
-        visit(self, &mut FxHashMap::default())
+        visit(self, is_concerned, &mut FxHashMap::default())
     }
 
     /// The paper's existential normal form: only `!`, `|`, `EX`, `EG` and `E[. U .]`.

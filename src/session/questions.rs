@@ -11,6 +11,7 @@ use crate::kripke::check::Checker;
 use crate::kripke::trace::{End, Trace, trace};
 use crate::kripke::{Kripke, State};
 use crate::render::{Printer, structure};
+use crate::simplify::rewrite::tidy;
 use crate::syntax::ast::Relation;
 
 /// A verdict does not wait long for its evidence.
@@ -162,8 +163,7 @@ fn trace_text(own: &Structure, trace: &Trace, printer: &Printer) -> Limited<Stri
             vec![format!("path: {path}")]
         }
         End::Satisfying(formula) => {
-            let plain = crate::simplify::rewrite::Rewriter::new(&Default::default(), printer.budget)
-                .rewrite(formula)?;
+            let plain = tidy(formula, printer.budget)?;
             vec![format!("path: {path}, and {last} satisfies {}", printer.formula(&plain)?)]
         }
     };

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use super::Context;
 use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
 use crate::formula::{Formula, Variable};
+use crate::simplify::Effort;
 
 type Job = Box<dyn Fn(&Budget) -> Limited<Formula>>;
 
@@ -58,24 +59,20 @@ impl Attachments {
 }
 
 impl Term {
-    /// The result of `compute` on the inputs, which `shorten` makes short given the inputs as they are shown.
+    /// The result of `compute`: at once without an effort on the exact inputs, and when it is shown, with
+    /// the session's effort on the inputs as they are shown.
     pub fn draft<const N: usize>(
         context: &Context,
         inputs: [Term; N],
-        compute: impl Fn(&[Formula], &Budget) -> Limited<Formula> + 'static,
-        shorten: impl Fn(&[Formula], &Formula, &Budget) -> Limited<Formula> + 'static,
+        compute: impl Fn(&[Formula], Option<Effort>, &Budget) -> Limited<Formula> + 'static,
     ) -> Limited<Self> {
-        let (rough, notes) = (
-            inputs.each_ref().map(Term::exact),
-            inputs.iter().flat_map(|input| input.attachments.notes.clone()).collect(),
-        );
-        let exact = compute(&rough, context.budget)?;
-        let known = exact.clone();
+        let notes = inputs.iter().flat_map(|input| input.attachments.notes.clone()).collect();
+        let (exact, effort) =
+            (compute(&inputs.each_ref().map(Term::exact), None, context.budget)?, context.settings().effort);
         let job = move |budget: &Budget| {
             let worded =
                 inputs.iter().map(|input| deep(|| input.worded(budget))).collect::<Limited<Vec<_>>>()?;
-            let result = if worded == rough { known.clone() } else { compute(&worded, budget)? };
-            shorten(&worded, &result, budget)
+            compute(&worded, Some(effort), budget)
         };
         let holes = &context.interpreter.holes;
         let hole = Variable::hole(holes.replace(holes.get() + 1));

@@ -36,13 +36,12 @@ impl Shortener<'_> {
                 outcome.map(drop)
             })
         };
-        self.budget
-            .attempt(self.effort.share(10), || improve_all(&easy, self.effort.share(20), conjuncts))?;
-        improve_all(&hard, self.effort.share(5) * 4 / hard.len().max(1) as u64, conjuncts)?;
+        self.budget.attempt(self.effort.share(3), || improve_all(&easy, self.effort.share(6), conjuncts))?;
+        improve_all(&hard, self.effort.share(3) * 2 / hard.len().max(1) as u64, conjuncts)?;
         if conjuncts.iter().any(is_derived) && conjuncts.len() > 1 {
-            self.budget.attempt(self.effort.share(30), || self.drop_implied(conjuncts))?;
+            self.budget.attempt(self.effort.share(9), || self.drop_implied(conjuncts))?;
             if conjuncts.len() <= FEW_CONJUNCTS {
-                self.budget.attempt(self.effort.share(15), || self.prune_in_context(conjuncts))?;
+                self.budget.attempt(self.effort.share(5), || self.prune_in_context(conjuncts))?;
             }
         }
         Ok(())
@@ -101,7 +100,7 @@ impl Shortener<'_> {
             if !conjuncts.iter().any(touches_derived) {
                 continue;
             }
-            if self.budget.attempt(self.effort.share(200), || entails(&others, &conjunct, self.budget))?
+            if self.budget.attempt(self.effort.share(60), || entails(&others, &conjunct, self.budget))?
                 == Some(true)
             {
                 conjuncts.retain(|other| *other != conjunct);
@@ -119,9 +118,9 @@ impl Shortener<'_> {
                 continue;
             }
             let (mut best, theory) = (conjunct.clone(), Theory::Formula(near));
-            let outcome = self.budget.attempt(self.effort.share(100), || {
+            let outcome = self.budget.attempt(self.effort.share(30), || {
                 self.prune(
-                    &mut Oracle::new(&conjunct, Some(&theory), self.effort.share(400), self.budget)?,
+                    &mut Oracle::new(&conjunct, Some(&theory), self.effort.share(120), self.budget)?,
                     &mut best,
                 )
             });

@@ -39,7 +39,9 @@ pub fn solve_one(extremum: Extremum, variable: Variable, definition: &Formula) -
     if !recurs(definition) {
         return definition.clone();
     }
-    let definition = definition.cofactor(&own, greatest).replace_now(|part| separate(part, &own));
+    // The shapes below hold only where no negation stands above the variable.
+    let definition =
+        definition.nnf_where(&recurs).cofactor(&own, greatest).replace_now(|part| separate(part, &own));
     // A set closed under successors holds wherever its own definition looks; dually for `mu`.
     let (junctor, quantifier) = (Junctor::And.signed(greatest), Quantifier::All.signed(greatest));
     let closure = if greatest { Unary::Globally } else { Unary::Finally };

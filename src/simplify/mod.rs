@@ -33,13 +33,13 @@ pub struct Effort(pub u64);
 
 impl Default for Effort {
     fn default() -> Self {
-        Self(100_000)
+        Self(30_000)
     }
 }
 
 impl Effort {
     /// One `fraction`-th of its steps.
-    fn share(self, fraction: u64) -> u64 {
+    pub fn share(self, fraction: u64) -> u64 {
         self.0.saturating_mul(1000) / fraction
     }
 }
@@ -99,13 +99,13 @@ impl<'a> Shortener<'a> {
 
     /// Replaces `best` by better and better formulas, for as long as the budget lasts.
     fn improve(&self, best: &mut Formula, theory: Option<&Theory>, ambition: Ambition) -> Limited<()> {
-        let mut oracle = Oracle::new(best, theory, self.effort.share(6), self.budget)?;
+        let mut oracle = Oracle::new(best, theory, self.effort.share(4), self.budget)?;
         if best.has_fixpoint() {
-            self.budget.attempt(self.effort.share(8), || self.guess(&mut oracle, best, Ambition::Plain))?;
+            self.budget.attempt(self.effort.share(4), || self.guess(&mut oracle, best, Ambition::Plain))?;
         }
         if best.has_fixpoint() {
             self.budget.attempt(self.effort.share(16), || self.remove_inner_fixpoints(best))?;
-            self.budget.attempt(self.effort.share(32), || self.spell_out_single_model(best))?;
+            self.budget.attempt(self.effort.share(10), || self.spell_out_single_model(best))?;
         }
         self.budget.attempt(self.effort.share(8), || self.prune(&mut oracle, best))?;
         self.guess(&mut oracle, best, ambition)?;

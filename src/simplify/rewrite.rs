@@ -7,6 +7,11 @@ use super::equations;
 use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
 use crate::formula::{Binary, Formula, Junctor, Kind, Quantifier, Unary};
 
+/// The formula with all rules applied.
+pub fn tidy(formula: &Formula, budget: &Budget) -> Limited<Formula> {
+    Rewriter::new(&FxHashSet::default(), budget).rewrite(formula)
+}
+
 pub struct Rewriter<'a> {
     frozen: &'a FxHashSet<Formula>,
     done: FxHashMap<Formula, Formula>,
@@ -81,7 +86,13 @@ impl<'a> Rewriter<'a> {
             }
             Kind::Binary(quantifier, operator @ (Binary::Until | Binary::WeakUntil), hold, goal) => {
                 let hold = assuming(hold, goal.split(Junctor::Or).iter().map(|part| (part, false)));
-                Formula::binary(*quantifier, *operator, &hold, goal)
+                let (held, end): (Vec<_>, Vec<_>) =
+                    goal.conjuncts().iter().cloned().partition(|part| hold.conjuncts().contains(part));
+                if *operator == Binary::WeakUntil && held.len() == hold.conjuncts().len() && hold.size() > 2 {
+                    Formula::binary(*quantifier, Binary::Release, &Formula::all(end), &hold)
+                } else {
+                    Formula::binary(*quantifier, *operator, &hold, goal)
+                }
             }
             Kind::Fixpoint(system) => {
                 let solved = equations::solve(system, self.budget)?;

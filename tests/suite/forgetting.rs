@@ -120,6 +120,7 @@ fn results_read_as_a_person_would_write_them() {
             "forget(!EF(z & !y) & AG(a -> p) & !(!b | c) & AG(p -> AX d), {p})",
             "!EF(z & !y) & AG(a -> AX d) & !(!b | c)",
         ),
+        ("simplify(nu X. EX !X -> b)", "true"),
         ("forget(a & a & !!b, {p})", "a & a & !!b"),
     ] {
         assert_eq!(result(script), expected);

@@ -12,7 +12,7 @@ use crate::session::error::Error;
 use crate::session::questions::{check, entailment};
 use crate::session::term::Term;
 use crate::session::value::{Value, yes_or_no};
-use crate::simplify::{Shortener, Theory};
+use crate::simplify::Theory;
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
@@ -78,18 +78,15 @@ pub fn theory(call: &Call, index: usize) -> Result<Theory, Error> {
 }
 
 fn condition(call: &Call, condition: Condition) -> Result<Value, Error> {
-    let (kept, theory, effort) = (call.kept()?, theory(call, 2)?, call.context.settings().effort);
+    let (kept, theory) = (call.kept()?, theory(call, 2)?);
     let assumed = if call.is_structure(2) { Formula::constant(true).into() } else { call.term(2)? };
-    let visible = kept.clone();
-    let compute = move |inputs: &[Formula], budget: &Budget| match &theory {
-        Theory::Formula(_) => condition.of(&inputs[0], &kept, &Theory::Formula(inputs[1].clone()), budget),
-        structure => condition.of(&inputs[0], &kept, structure, budget),
+    let compute = move |inputs: &[Formula], effort, budget: &Budget| match &theory {
+        Theory::Formula(_) => {
+            condition.of(&inputs[0], &kept, &Theory::Formula(inputs[1].clone()), effort, budget)
+        }
+        structure => condition.of(&inputs[0], &kept, structure, effort, budget),
     };
-    let shorten = move |inputs: &[Formula], result: &Formula, budget: &Budget| {
-        let both = inputs[0].and(&inputs[1]);
-        Shortener::new(effort, budget).keeping(&both, &(&both.atoms() - &visible)).shorten(result)
-    };
-    Ok(Value::Formula(Term::draft(call.context, [call.term(0)?, assumed], compute, shorten)?))
+    Ok(Value::Formula(Term::draft(call.context, [call.term(0)?, assumed], compute)?))
 }
 
 fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {
@@ -115,7 +112,7 @@ fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {
     let (mut answer, mut failure) =
         (under_theory(&condition.link(&candidate, &formula))?, format!("it is not {kind}"));
     if answer.verdict() == Some(true) {
-        let best = condition.of(&formula, &kept, &theory, call.budget)?;
+        let best = condition.of(&formula, &kept, &theory, None, call.budget)?;
         (answer, failure) = (
             under_theory(&condition.link(&best, &candidate))?,
             format!("it is {kind}, but not the {extreme}"),

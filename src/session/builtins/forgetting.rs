@@ -3,14 +3,14 @@
 use super::{Builtin, SetRole};
 use crate::base::{Budget, Limit, Limited, Name, counted};
 use crate::forget::bounded::forget_bounded;
-use crate::forget::{Law, derive, forget};
+use crate::forget::{Law, derive, forget_with};
 use crate::formula::{Atoms, Formula};
 use crate::render::{Printer, structure};
 use crate::session::call::Call;
 use crate::session::error::Error;
 use crate::session::term::Term;
 use crate::session::value::{ReportForm, Value};
-use crate::simplify::{Effort, Shortener};
+use crate::simplify::Effort;
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
@@ -52,26 +52,9 @@ fn restrict(call: &Call, hidden: Atoms, kept: Atoms) -> Result<Value, Error> {
         let structure = call.structure(0)?.kripke;
         return Ok(structure.on_atoms(&(&kept & &structure.atoms())).minimized(call.budget)?.into());
     }
-    let (effort, again) = (call.context.settings().effort, hidden.clone());
-    let compute = move |inputs: &[Formula], budget: &Budget| forget(&inputs[0], &hidden, budget);
-    let shorten = move |inputs: &[Formula], result: &Formula, budget: &Budget| {
-        shorten(&inputs[0], &again, result, effort, budget)
-    };
-    Ok(Value::Formula(Term::draft(call.context, [call.term(0)?], compute, shorten)?))
-}
-
-fn shorten(
-    original: &Formula,
-    hidden: &Atoms,
-    result: &Formula,
-    effort: Effort,
-    budget: &Budget,
-) -> Limited<Formula> {
-    if result == original {
-        Ok(result.clone())
-    } else {
-        Shortener::new(effort, budget).keeping(original, hidden).shorten(result)
-    }
+    let compute =
+        move |inputs: &[Formula], effort, budget: &Budget| forget_with(&inputs[0], &hidden, effort, budget);
+    Ok(Value::Formula(Term::draft(call.context, [call.term(0)?], compute)?))
 }
 
 fn bounded(call: &Call) -> Result<Value, Error> {
@@ -111,7 +94,7 @@ fn derivation(formula: &Formula, hidden: &Atoms, effort: Effort, printer: &Print
     for (law, whole) in &derivation.steps {
         add(explain(law, printer)?, whole)?;
     }
-    let short = shorten(formula, hidden, &forget(formula, hidden, budget)?, effort, budget)?;
+    let short = forget_with(formula, hidden, Some(effort), budget)?;
     match derivation.steps.last() {
         None => add("frame: no atom to forget occurs".into(), formula)?,
         Some((_, last)) if *last != short => add("simplification, with equivalence proved".into(), &short)?,

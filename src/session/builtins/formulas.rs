@@ -2,7 +2,6 @@
 
 use super::conditions::theory;
 use super::{Builtin, SetRole};
-use crate::base::Budget;
 use crate::decide::{self, Verdict};
 use crate::formula::Formula;
 use crate::kripke::Kripke;
@@ -134,8 +133,7 @@ fn simplify(call: &Call) -> Result<Value, Error> {
     let is_better = (short.has_fixpoint(), short.size()) <= (formula.has_fixpoint(), formula.size());
     let short = if is_better { short } else { formula };
     // As a draft, it gets the note that no CTL form was found when it is shown.
-    let keep = |_: &[Formula], result: &Formula, _: &Budget| Ok(result.clone());
-    Ok(Value::Formula(Term::draft(call.context, [], move |_, _| Ok(short.clone()), keep)?))
+    Ok(Value::Formula(Term::draft(call.context, [], move |_, _, _| Ok(short.clone()))?))
 }
 
 fn size(call: &Call) -> Result<Value, Error> {

@@ -135,6 +135,8 @@ pub fn alternating(rng: &mut Rng, atoms: &str, depth: usize) -> F {
                 2 => Variable(rng.usize(..bound)).into(),
                 _ => unary(pick(rng, &["EX", "AX"]), &Variable(rng.usize(..bound)).into()),
             },
+            // The variable stays positive, but under two negations.
+            13 => join("->", &unary(pick(rng, &UNARY), &not(&sub(rng))), &literal(rng, atoms)),
             8 | 9 => unary(pick(rng, &UNARY), &sub(rng)),
             10..13 => join(pick(rng, &["&", "|"]), &literal(rng, atoms), &sub(rng)),
             _ => join(pick(rng, &["&", "|"]), &sub(rng), &sub(rng)),
