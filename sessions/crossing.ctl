@@ -20,3 +20,11 @@ let crossing =
   AG EF leave
 
 forget(crossing, {detected, warn, lower, permit, lift, halted})
+#> raised &
+#> AG(approach -> AX(lights & bell & AF closed)) &
+#> AG(train -> closed) &
+#> AG(fault -> AG(!train & lights)) &
+#> AG !(closed & raised) &
+#> AG(closed -> lights) &
+#> AG(leave -> AF AX(raised & !bell)) &
+#> AG EF leave

@@ -21,3 +21,11 @@ let lift =
   AG(open -> AF !open)
 
 forget(lift, {call1, call2, serve1, serve2, up, down, motor, locked})
+#> at1 & !open &
+#> AG(press1 -> AX AF(at1 & open)) &
+#> AG(press2 -> AX AF(at2 & open)) &
+#> AG !(at1 & at2) &
+#> AG(at1 & (open | overload) -> EX at1) &
+#> AG(at2 & (open | overload) -> EX at2) &
+#> AG(open -> at1 | at2) &
+#> AG(open -> AF !open)

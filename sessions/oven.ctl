@@ -18,3 +18,10 @@ let oven =
   AG EF reset
 
 forget(oven, {cooking, relay, error})
+#> AG(start & closed -> AX A[done R (AF done & lamp & heat)]) &
+#> AG(done -> !(start & closed)) &
+#> AG(start & !closed -> AX A[reset R (beep & !heat)]) &
+#> AG(heat -> closed) &
+#> AG(!closed -> lamp) &
+#> AG(done -> AX beep) &
+#> AG EF reset

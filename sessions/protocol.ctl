@@ -18,3 +18,8 @@ let protocol =
   AG(confirm -> AX !busy)
 
 forget(protocol, {waiting, send, frame, lost, timeout, ack})
+#> !busy &
+#> AG(submit ->
+#>   AX A[confirm R (busy & AF(EX(AX deliver & AX AX EF confirm) & EX AF retry))]) &
+#> AG(submit -> !busy) &
+#> AG(confirm -> AX !busy)

@@ -11,6 +11,8 @@ use rustc_hash::FxBuildHasher;
 struct Interned {
     hash: u64,
     text: Box<str>,
+    /// Its length without a trailing number.
+    stem: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -26,7 +28,10 @@ impl Name {
         NAMES.with_borrow_mut(|names| {
             *names
                 .entry(hash, |name| name.as_str() == text, |name| name.0.hash)
-                .or_insert_with(|| Name(Box::leak(Box::new(Interned { hash, text: text.into() }))))
+                .or_insert_with(|| {
+                    let stem = text.trim_end_matches(|c: char| c.is_ascii_digit()).len();
+                    Name(Box::leak(Box::new(Interned { hash, text: text.into(), stem })))
+                })
                 .get()
         })
     }
@@ -53,9 +58,11 @@ impl Hash for Name {
 /// Alphabetical, with a trailing number by value: `p2` comes before `p10`.
 impl Ord for Name {
     fn cmp(&self, other: &Self) -> Ordering {
-        let key =
-            |text: &'static str| (text.trim_end_matches(|c: char| c.is_ascii_digit()), text.len(), text);
-        if self == other { Ordering::Equal } else { key(self.as_str()).cmp(&key(other.as_str())) }
+        let key = |name: &Self| {
+            let text = name.as_str().as_bytes();
+            (&text[..name.0.stem], text.len(), text)
+        };
+        if self == other { Ordering::Equal } else { key(self).cmp(&key(other)) }
     }
 }
 

@@ -140,7 +140,7 @@ fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict>
         }
         conjuncts.insert(index, cases);
     }
-    let groups = independent_groups(&conjuncts, |_| true);
+    let groups = independent_groups(&conjuncts, |_| true, budget)?;
     if groups.len() == 1 {
         take_turns(formula, wanted, budget)
     } else {

@@ -72,15 +72,15 @@ impl<'a> Laws<'a> {
 
     /// The conjuncts, in groups that share no hidden atom.
     pub fn groups(&self, formula: &Formula) -> Limited<Vec<Vec<Formula>>> {
-        Ok(self.independent(&self.split(formula, false)?))
+        self.independent(&self.split(formula, false)?)
     }
 
-    fn independent(&self, parts: &[Formula]) -> Vec<Vec<Formula>> {
-        if parts.len() > 1 {
-            independent_groups(parts, |atom| self.hidden.atoms.contains(&atom))
-        } else {
-            vec![parts.to_vec()]
+    fn independent(&self, parts: &[Formula]) -> Limited<Vec<Vec<Formula>>> {
+        // Looking inside a lone part at each level would make deep formulas quadratic.
+        if parts.iter().filter(|part| self.mentions(part)).nth(1).is_none() {
+            return Ok(parts.iter().map(|part| vec![part.clone()]).collect());
         }
+        independent_groups(parts, |part| self.mentions(part), self.budget)
     }
 
     /// Whether a hidden atom occurs in it.
@@ -232,7 +232,7 @@ impl<'a> Laws<'a> {
 
     /// Conjuncts that share no hidden atom are forgotten from apart. Each group takes its first one's place.
     fn frame(&self, parts: &[Formula], forget: &mut Continuation) -> Limited<Option<Formula>> {
-        let groups = self.independent(parts);
+        let groups = self.independent(parts)?;
         if groups.len() < 2 {
             return Ok(None);
         }

@@ -2,11 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Formula, Kind};
-use crate::base::OrderedMap;
+use super::{Formula, Kind};
+use crate::base::{Budget, Limited, OrderedMap};
 
-/// Groups `parts` so that two groups share no atom that `links` selects, keeping their order.
-pub fn independent_groups(parts: &[Formula], links: impl Fn(Atom) -> bool) -> Vec<Vec<Formula>> {
+/// Groups `parts`, in their order, so that two groups share no atom that matters. `matters` must hold of
+/// those atoms, and of every formula with one.
+pub fn independent_groups(
+    parts: &[Formula],
+    matters: impl Fn(&Formula) -> bool,
+    budget: &Budget,
+) -> Limited<Vec<Vec<Formula>>> {
     let mut leader: Vec<usize> = (0..parts.len()).collect();
     let find = |leader: &mut Vec<usize>, mut index: usize| {
         while leader[index] != index {
@@ -15,10 +20,11 @@ pub fn independent_groups(parts: &[Formula], links: impl Fn(Atom) -> bool) -> Ve
         }
         index
     };
-    // For each subformula met so far, a part that contains it, if it holds a linking atom.
+    // For each subformula met so far, a part that contains it, if it holds an atom that matters.
     let mut owner: FxHashMap<&Formula, Option<usize>> = FxHashMap::default();
     for (index, part) in parts.iter().enumerate() {
-        for formula in part.subformulas_where(|formula| !owner.contains_key(formula)) {
+        for formula in part.subformulas_where(|formula| !owner.contains_key(formula) && matters(formula)) {
+            budget.spend(10)?;
             match owner.get(formula) {
                 Some(Some(earlier)) => {
                     let (one, other) = (find(&mut leader, *earlier), find(&mut leader, index));
@@ -26,8 +32,9 @@ pub fn independent_groups(parts: &[Formula], links: impl Fn(Atom) -> bool) -> Ve
                 }
                 Some(None) => {}
                 None => {
-                    let linked = matches!(formula.kind(), Kind::Atom(atom) if links(*atom))
-                        || formula.children().any(|child| owner[child].is_some());
+                    let linked = matters(formula)
+                        && (matches!(formula.kind(), Kind::Atom(_))
+                            || formula.children().any(|child| owner[child].is_some()));
                     owner.insert(formula, linked.then_some(index));
                 }
             }
@@ -37,5 +44,5 @@ pub fn independent_groups(parts: &[Formula], links: impl Fn(Atom) -> bool) -> Ve
     for (index, part) in parts.iter().enumerate() {
         groups.entry(find(&mut leader, index)).or_default().push(part.clone());
     }
-    groups.into_values().collect()
+    Ok(groups.into_values().collect())
 }

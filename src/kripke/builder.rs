@@ -1,10 +1,6 @@
 //! Builds a structure from rows that name their states, in any order.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
+use super::names::Directory;
 use super::{Kripke, Rows, State, StateNames};
 use crate::base::{OrderedSet, closest};
 use crate::formula::Atom;
@@ -49,15 +45,15 @@ impl BuildError {
     }
 }
 
-/// States are numbered in the order of their rows. Names are looked up only at the end, in one tight
-/// loop, which lets the processor overlap the cache misses of a large table.
+/// States are numbered in the order of their rows. Names are looked up only at the end, all at once.
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
     names: StateNames,
     labels: Rows<Atom>,
-    targets: String,
-    target_lengths: Rows<u32>,
-    initial: Vec<String>,
+    targets: StateNames,
+    /// Where each row's targets end.
+    row_ends: Vec<u32>,
+    initial: StateNames,
     declared: Vec<Atom>,
 }
 
@@ -70,15 +66,13 @@ impl Builder {
     ) {
         self.names.push(name);
         self.labels.push(labels);
-        self.target_lengths.push(successors.into_iter().map(|name| {
-            self.targets.push_str(name);
-            name.len() as u32
-        }));
+        successors.into_iter().for_each(|name| self.targets.push(name));
+        self.row_ends.push(self.targets.len() as u32);
     }
 
     /// Without any, the first row's state is initial.
     pub fn initial(&mut self, name: &str) {
-        self.initial.push(name.to_owned());
+        self.initial.push(name);
     }
 
     pub fn declare(&mut self, atom: Atom) {
@@ -94,84 +88,43 @@ impl Builder {
         if rows == 0 {
             return Err(BuildError::Empty);
         }
-        let mut index = Index { names: StateNames::default(), table: HashTable::with_capacity(rows) };
-        let defined = || (0..rows).filter_map(|row| self.names.get(row));
-        for name in defined() {
-            if index.find(name).is_some() {
-                return Err(BuildError::Duplicate(name.into()));
-            }
-            index.add(name);
-        }
-        let similar = |name: &str| closest(name, defined()).map(String::from);
-        let (mut successors, mut rest) = (Rows::default(), self.targets.as_str());
-        let mut row_targets = Vec::new();
-        for (row, own_name) in defined().enumerate() {
-            for &length in self.target_lengths.row(row) {
-                let name;
-                (name, rest) = rest.split_at(length as usize);
-                row_targets.push(match index.find(name) {
+        let mut index = Directory::new(self.names.clone()).map_err(BuildError::Duplicate)?;
+        let similar = |name: &str| closest(name, self.names.iter()).map(String::from);
+        let found = index.find_all(self.targets.iter());
+        let (mut successors, mut row_targets, mut position) = (Rows::default(), Vec::new(), 0);
+        for (row, &end) in self.row_ends.iter().enumerate() {
+            for position in std::mem::replace(&mut position, end as usize)..end as usize {
+                let name = || self.targets.get(position).unwrap_or_default();
+                row_targets.push(match found[position] {
                     Some(state) => state,
-                    None if deadlocks == Deadlocks::Loop => index.add(name),
-                    None => return Err(BuildError::Undefined { state: name.into(), similar: similar(name) }),
+                    None if deadlocks == Deadlocks::Loop => index.find_or_add(name()),
+                    None => {
+                        return Err(BuildError::Undefined { state: name().into(), similar: similar(name()) });
+                    }
                 });
             }
             if row_targets.is_empty() {
                 if deadlocks == Deadlocks::Refuse {
-                    return Err(BuildError::Deadlock(own_name.into()));
+                    return Err(BuildError::Deadlock(self.names.get(row).unwrap_or_default().into()));
                 }
                 row_targets.push(State::new(row));
             }
             successors.push_set(row_targets.drain(..));
         }
-        (rows..index.table.len()).for_each(|state| successors.push([State::new(state)]));
+        (rows..index.len()).for_each(|state| successors.push([State::new(state)]));
         let mut initial = OrderedSet::default();
-        for name in &self.initial {
-            let unknown = || BuildError::UnknownInitial { state: name.clone(), similar: similar(name) };
-            initial.insert(index.find(name).ok_or_else(unknown)?);
+        for (name, state) in self.initial.iter().zip(index.find_all(self.initial.iter())) {
+            initial.insert(
+                state.ok_or_else(|| BuildError::UnknownInitial {
+                    state: name.into(),
+                    similar: similar(name),
+                })?,
+            );
         }
         let initial = if initial.is_empty() { vec![State::new(0)] } else { initial.into_iter().collect() };
         let labels = |state: State| if state.index() < rows { self.labels.row(state.index()) } else { &[] };
-        Ok(Kripke::new(index.names, successors, initial, self.declared.clone(), |state| {
+        Ok(Kripke::new(index.into_names(), successors, initial, self.declared.clone(), |state| {
             labels(state).iter().copied()
         }))
-    }
-}
-
-struct Index {
-    names: StateNames,
-    table: HashTable<(Key, State)>,
-}
-
-/// A name of up to eleven bytes with its length, so that most lookups need not fetch the text.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Key([u8; 12]);
-
-impl Key {
-    const WHOLE: usize = 11;
-
-    fn new(name: &str) -> Self {
-        let (mut bytes, length) = ([0; 12], name.len().min(Self::WHOLE));
-        bytes[..length].copy_from_slice(&name.as_bytes()[..length]);
-        bytes[Self::WHOLE] = name.len().min(Self::WHOLE + 1) as u8;
-        Self(bytes)
-    }
-}
-
-impl Index {
-    fn find(&self, name: &str) -> Option<State> {
-        let key = Key::new(name);
-        let same = |(other, state): &(Key, State)| {
-            *other == key && (name.len() <= Key::WHOLE || self.names.get(state.index()) == Some(name))
-        };
-        self.table.find(FxBuildHasher.hash_one(name), same).map(|(_, state)| *state)
-    }
-
-    fn add(&mut self, name: &str) -> State {
-        let state = State::new(self.table.len());
-        self.names.push(name);
-        let rehash =
-            |(_, state): &(Key, State)| FxBuildHasher.hash_one(self.names.get(state.index()).unwrap_or(""));
-        self.table.insert_unique(FxBuildHasher.hash_one(name), (Key::new(name), state), rehash);
-        state
     }
 }

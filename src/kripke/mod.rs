@@ -5,6 +5,8 @@ pub mod bisimulation;
 mod builder;
 pub mod characterize;
 pub mod check;
+mod groups;
+mod names;
 pub mod recognize;
 pub mod refine;
 mod rows;
@@ -12,5 +14,6 @@ mod structure;
 pub mod trace;
 
 pub use builder::{Builder, Deadlocks};
+pub use names::StateNames;
 pub use rows::Rows;
-pub use structure::{Kripke, State, StateNames, StateSet};
+pub use structure::{Kripke, State, StateSet};

@@ -3,13 +3,13 @@
 //! When a class splits, its largest part keeps the class and the others move. A round looks only at
 //! predecessors of states that just moved, and a state moves at most log n times. Members of a class had
 //! the same successor classes a round ago, so it is enough to compare what changed for each.
+//! While a good share of all states moves, a round rereads them all instead, in the order of memory.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
 
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use super::groups::{Group, Groups};
 use super::{Kripke, Rows, State};
 use crate::base::{Budget, Limited, index_type};
 
@@ -17,6 +17,9 @@ index_type!(Class);
 
 /// States with more successors than this count them by class instead of rereading them.
 const HUB_DEGREE: usize = 32;
+/// A round rereads all states if one in so many has moved.
+const DENSE_SHARE: usize = 8;
+const SWEEP_BATCH: usize = 256;
 
 /// Each class remembers which one it split from and when, so every round can be recovered.
 pub struct Refinement {
@@ -40,24 +43,33 @@ impl Refinement {
                 class: vec![Class::new(0); count],
                 origins: vec![Origin { parent: Class::new(0), round: 0 }],
             },
-            members: structure.states().collect(),
-            position: (0..count as u32).collect(),
+            members: Vec::new(),
+            position: Vec::new(),
             extent: std::iter::once(0..count as u32).collect(),
             hubs: FxHashMap::default(),
             moved: Vec::new(),
+            scratch: Scratch::default(),
         };
-        let mut groups = Groups::default();
+        let (mut groups, mut labels) = (Groups::default(), Vec::new());
         for state in structure.states() {
             budget.spend(3)?;
-            groups.add(state, Class::new(0), structure.label_key(state));
+            labels.clear();
+            labels.extend(structure.label_key(state));
+            groups.add(state, Class::new(0), &labels);
         }
-        let (mut round, mut first_new) = (0, 1);
-        refiner.split(&mut groups, round);
+        let (mut round, mut first_new) = (0, Class::new(1));
+        refiner.regroup(&groups, round);
         while !refiner.moved.is_empty() && refiner.extent.len() < count {
             round += 1;
-            refiner.compare_changes(Class::new(first_new), &mut groups, budget)?;
-            first_new = refiner.extent.len();
-            refiner.split(&mut groups, round);
+            groups.clear();
+            let newest = std::mem::replace(&mut first_new, Class::new(refiner.extent.len()));
+            if DENSE_SHARE * refiner.moved.len() > count {
+                refiner.compare_all(&mut groups, budget)?;
+                refiner.regroup(&groups, round);
+            } else {
+                refiner.compare_changes(newest, &mut groups, budget)?;
+                refiner.split(&groups, round);
+            }
         }
         Ok(refiner.result)
     }
@@ -107,45 +119,6 @@ impl Refinement {
     }
 }
 
-/// States grouped by their class and a signature.
-#[derive(Default)]
-struct Groups {
-    signatures: Rows<u32>,
-    table: HashTable<(u32, u32)>,
-    classes: Vec<(Class, u32)>,
-    entries: Vec<(u32, State)>,
-    scratch: Vec<u32>,
-}
-
-impl Groups {
-    fn add(&mut self, state: State, class: Class, signature: impl Iterator<Item = u32>) {
-        self.scratch.clear();
-        self.scratch.push(class.0);
-        self.scratch.extend(signature);
-        let short = FxBuildHasher.hash_one(&self.scratch) as u32;
-        let spread = |short: u32| u64::from(short) << 32 | u64::from(short);
-        let same = |&(other, group): &(u32, u32)| {
-            other == short && self.signatures.row(group as usize) == self.scratch
-        };
-        let fresh = self.signatures.len() as u32;
-        let entry = self.table.entry(spread(short), same, |&(short, _)| spread(short));
-        let (_, group) = *entry.or_insert((short, fresh)).get();
-        if group == fresh {
-            self.signatures.push(self.scratch.iter().copied());
-            self.classes.push((class, group));
-        }
-        self.entries.push((group, state));
-    }
-
-    fn clear(&mut self) {
-        self.signatures.clear();
-        self.table.clear();
-        self.table.shrink_to(16, |_| 0);
-        self.classes.clear();
-        self.entries.clear();
-    }
-}
-
 #[derive(Default)]
 struct Hub {
     successors_in: FxHashMap<Class, u32>,
@@ -155,29 +128,101 @@ struct Hub {
 struct Refiner<'a> {
     structure: &'a Kripke,
     result: Refinement,
-    /// All states, each class in one stretch.
+    /// All states, each class in one stretch. After `regroup` it is empty, and only the extents' lengths hold.
     members: Vec<State>,
     position: Vec<u32>,
     extent: Vec<Range<u32>>,
     hubs: FxHashMap<State, Hub>,
     moved: Vec<State>,
+    scratch: Scratch,
+}
+
+/// Kept between rounds, of which there may be as many as states.
+#[derive(Default)]
+struct Scratch {
+    affected: Vec<State>,
+    reached: Vec<Class>,
+    change: Vec<u32>,
+    sorted: Vec<(Class, Group, State)>,
 }
 
 impl Refiner<'_> {
+    /// Groups the states that are not alone in their class by the classes that they reach.
+    fn compare_all(&mut self, groups: &mut Groups, budget: &Budget) -> Limited<()> {
+        let (structure, result) = (self.structure, &self.result);
+        let mut open =
+            structure.states().filter(|state| self.extent[result.class(*state).index()].len() > 1).peekable();
+        let (mut batch, mut reached, mut signature) = (Vec::new(), Rows::default(), Vec::new());
+        while open.peek().is_some() {
+            batch.extend(open.by_ref().take(SWEEP_BATCH));
+            // Fetched in a loop of their own, the cache misses overlap.
+            reached.clear();
+            batch.iter().for_each(|state| {
+                reached.push(structure.successors(*state).iter().map(|next| result.class(*next).0))
+            });
+            budget.spend(3 * reached.item_count())?;
+            for (index, state) in batch.drain(..).enumerate() {
+                signature.clear();
+                signature.extend(reached.row(index));
+                signature.sort_unstable();
+                signature.dedup();
+                groups.add(state, result.class(state), &signature);
+            }
+        }
+        Ok(())
+    }
+
+    /// Splits classes all of whose members are in `groups`.
+    fn regroup(&mut self, groups: &Groups, round: u32) {
+        let mut largest = vec![0; self.extent.len()];
+        groups
+            .parts
+            .iter()
+            .for_each(|(class, size)| largest[class.index()] = largest[class.index()].max(*size));
+        let place = |&(parent, size): &(Class, u32)| {
+            if largest[parent.index()] == size {
+                (largest[parent.index()], self.extent[parent.index()]) = (0, 0..size);
+                return None;
+            }
+            self.extent.push(0..size);
+            self.result.origins.push(Origin { parent, round });
+            Some(Class::new(self.extent.len() - 1))
+        };
+        let new_classes: Vec<Option<Class>> = groups.parts.iter().map(place).collect();
+        self.moved.clear();
+        for &(group, state) in &groups.entries {
+            if let Some(class) = new_classes[group.index()] {
+                self.result.class[state.index()] = class;
+                self.moved.push(state);
+            }
+        }
+        self.members.clear();
+        self.hubs.clear();
+    }
+
+    fn lay_out_members(&mut self) {
+        let mut start = 0;
+        for extent in &mut self.extent {
+            let size = extent.len() as u32;
+            (*extent, start) = (start..start, start + size);
+        }
+        self.members.resize(start as usize, State::new(0));
+        self.position.clear();
+        for state in self.structure.states() {
+            let extent = &mut self.extent[self.result.class(state).index()];
+            self.members[extent.end as usize] = state;
+            self.position.push(extent.end);
+            extent.end += 1;
+        }
+    }
+
     /// Groups the states with a successor that moved, by the new classes that they reach and by whether they
     /// still reach the classes that those came from.
     fn compare_changes(&mut self, first_new: Class, groups: &mut Groups, budget: &Budget) -> Limited<()> {
-        let structure = self.structure;
-        let most_moved = 8 * self.moved.len() > structure.state_count();
-        let affected = if most_moved {
-            self.hubs.clear();
-            structure.states().collect()
-        } else {
-            self.predecessors_of_moved()
-        };
-        let (mut reached, mut change) = (Vec::new(), Vec::new());
-        for state in affected {
-            let (class, successors) = (self.result.class(state), structure.successors(state));
+        self.find_affected();
+        let Scratch { affected, reached, change, .. } = &mut self.scratch;
+        for &state in affected.iter() {
+            let (class, successors) = (self.result.class(state), self.structure.successors(state));
             budget.spend(10)?;
             if self.extent[class.index()].len() == 1 {
                 self.hubs.remove(&state);
@@ -186,33 +231,31 @@ impl Refiner<'_> {
             let parent = |class: &Class| self.result.origins[class.index()].parent;
             change.clear();
             if let Some(hub) = self.hubs.get_mut(&state) {
-                change.extend(hub.gained.iter().map(parent).filter(|old| hub.successors_in[old] > 0));
-                change.append(&mut hub.gained);
+                let kept = hub.gained.iter().map(parent).filter(|old| hub.successors_in[old] > 0);
+                change.extend(kept.chain(hub.gained.iter().copied()).map(|class| class.0));
+                hub.gained.clear();
             } else {
                 reached.clear();
                 reached.extend(successors.iter().map(|&next| self.result.class(next)));
                 reached.sort_unstable();
                 let (old, new) = reached.split_at(reached.partition_point(|class| *class < first_new));
-                if !old.is_empty() {
-                    change.extend(new.iter().map(parent).filter(|class| old.binary_search(class).is_ok()));
-                }
-                change.extend(new);
-                if successors.len() > HUB_DEGREE && !most_moved {
+                let kept = new.iter().map(parent).filter(|class| old.binary_search(class).is_ok());
+                change.extend(kept.chain(new.iter().copied()).map(|class| class.0));
+                if successors.len() > HUB_DEGREE {
                     let hub = self.hubs.entry(state).or_default();
                     reached.iter().for_each(|class| *hub.successors_in.entry(*class).or_default() += 1);
                 }
             }
             change.sort_unstable();
             change.dedup();
-            if !change.is_empty() {
-                groups.add(state, class, change.iter().map(|class| class.0));
-            }
+            groups.add(state, class, change);
         }
         Ok(())
     }
 
-    fn predecessors_of_moved(&mut self) -> Vec<State> {
-        let mut affected = Vec::new();
+    fn find_affected(&mut self) {
+        let affected = &mut self.scratch.affected;
+        affected.clear();
         for &state in &self.moved {
             let (class, before) =
                 (self.result.class(state), self.structure.predecessors().row(state.index()));
@@ -227,18 +270,24 @@ impl Refiner<'_> {
         }
         affected.sort_unstable();
         affected.dedup();
-        affected
     }
 
-    fn split(&mut self, groups: &mut Groups, round: u32) {
+    /// Splits classes some of whose members are in `groups`; the others stay together.
+    fn split(&mut self, groups: &Groups, round: u32) {
+        if self.members.is_empty() {
+            self.lay_out_members();
+        }
         self.moved.clear();
-        let entries = groups.entries.iter().map(|&(group, state)| (group as usize, state));
-        let rows = Rows::grouped(groups.classes.len(), entries);
-        groups.classes.sort_unstable();
-        for parts in groups.classes.chunk_by(|one, other| one.0 == other.0) {
-            let class = parts[0].0;
-            let parts = || parts.iter().map(|(_, group)| rows.row(*group as usize));
-            let unaffected = self.extent[class.index()].len() - parts().map(<[State]>::len).sum::<usize>();
+        let mut sorted = std::mem::take(&mut self.scratch.sorted);
+        sorted.clear();
+        sorted.extend(
+            groups.entries.iter().map(|&(group, state)| (groups.parts[group.index()].0, group, state)),
+        );
+        sorted.sort_unstable();
+        for affected in sorted.chunk_by(|one, other| one.0 == other.0) {
+            let class = affected[0].0;
+            let parts = || affected.chunk_by(|one, other| one.1 == other.1);
+            let unaffected = self.extent[class.index()].len() - affected.len();
             let largest = parts().max_by_key(|part| part.len()).filter(|part| part.len() > unaffected);
             for part in parts().filter(|part| largest.is_none_or(|largest| !std::ptr::eq(largest, *part))) {
                 let tail = self.gather_at_end(class, part);
@@ -252,12 +301,12 @@ impl Refiner<'_> {
                 self.found_class(class, head, round);
             }
         }
-        groups.clear();
+        self.scratch.sorted = sorted;
     }
 
-    fn gather_at_end(&mut self, class: Class, states: &[State]) -> Range<u32> {
+    fn gather_at_end(&mut self, class: Class, states: &[(Class, Group, State)]) -> Range<u32> {
         let end = self.extent[class.index()].end;
-        for (state, to) in states.iter().zip((0..end).rev()) {
+        for ((.., state), to) in states.iter().zip((0..end).rev()) {
             let (from, displaced) = (self.position[state.index()], self.members[to as usize]);
             self.members.swap(from as usize, to as usize);
             self.position[displaced.index()] = from;

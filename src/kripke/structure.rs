@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 
-use super::Rows;
+use super::{Rows, StateNames};
 use crate::base::{OrderedSet, index_type};
 use crate::formula::{Atom, Atoms};
 
@@ -18,25 +18,6 @@ index_type!(
 
 /// Indexed by [`State::index`].
 pub type StateSet = FixedBitSet;
-
-/// The names of states in one buffer. Without any, the states are `s0`, `s1`, ...
-#[derive(Clone, Debug, Default)]
-pub struct StateNames {
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl StateNames {
-    pub fn push(&mut self, name: &str) {
-        self.text.push_str(name);
-        self.ends.push(self.text.len());
-    }
-
-    pub fn get(&self, index: usize) -> Option<&str> {
-        let end = *self.ends.get(index)?;
-        Some(&self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..end])
-    }
-}
 
 #[derive(Debug)]
 struct Frame {
@@ -193,8 +174,16 @@ impl Kripke {
     }
 
     pub fn reachable_states(&self) -> StateSet {
-        let (mut seen, mut queue) = (self.no_states(), self.initial.to_vec());
-        seen.extend(queue.iter().map(|state| state.index()));
+        let (mut seen, mut queue) = (self.no_states(), Vec::new());
+        seen.extend(self.initial.iter().map(|state| state.index()));
+        // One sweep reads memory in order, and leaves only the states that it finds behind itself.
+        for state in self.states() {
+            if seen.contains(state.index()) {
+                queue.extend(
+                    self.successors(state).iter().filter(|next| !seen.put(next.index()) && **next < state),
+                );
+            }
+        }
         let mut done = 0;
         while let Some(&state) = queue.get(done) {
             done += 1;

@@ -9,7 +9,7 @@ use super::tree::Caption;
 use crate::formula::Atom;
 
 pub const LINE_HEIGHT: f64 = 12.0;
-const CHARACTER_WIDTH: f64 = 5.2;
+const CHARACTER_WIDTH: f64 = 5.5;
 const LONGEST_LINE: usize = 24;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -207,6 +207,7 @@ impl Drawing {
             },
         );
         let margin = Point::new(6.0, 6.0);
-        (low - margin, high - low + margin * 2.0)
+        let size = high - low + margin * 2.0;
+        (low - margin, Point::new(size.x.ceil(), size.y.ceil()))
     }
 }

@@ -8,8 +8,9 @@ use crate::kripke::{Kripke, State};
 
 const GAP: Point = Point::new(30.0, 30.0);
 const BENDS: [f64; 10] = [0.0, 22.0, 36.0, 52.0, 70.0, 90.0, 115.0, 145.0, 185.0, 240.0];
+const LOPSIDED: usize = 300;
 /// With more edges no routing makes a picture readable, so they are drawn directly.
-const MOST_ROUTED_EDGES: usize = 300;
+const MOST_ROUTED_EDGES: usize = 150;
 
 impl Drawing {
     pub fn of_forest(forest: &Forest) -> Self {
@@ -100,20 +101,29 @@ impl Drawing {
         let (along, length) = (end - start, (end - start).length());
         let normal = Point::new(along.y, -along.x) * (1.0 / length);
         let bends = BENDS.into_iter().skip(usize::from(is_mutual)).flat_map(|bend| [bend, -bend]);
-        let bent = |bend: f64| {
+        // A lopsided curve can slip between two states where no even one does.
+        let shapes = [(1.0, 1.0, 0), (1.0, 0.0, LOPSIDED), (0.0, 1.0, LOPSIDED), (1.0, -1.0, 2 * LOPSIDED)];
+        let bent = |(bend, (early, late, penalty)): (f64, (f64, f64, usize))| {
             let bend = if is_mutual { bend * 0.7 } else { bend };
             let inset = along * (0.3 - bend.abs() / 600.0);
-            let curve = Curve([start, start + inset + normal * bend, end - inset + normal * bend, end]);
-            (bend.abs() as usize, curve.between(from, to))
+            let curve = Curve([
+                start,
+                start + inset + normal * bend * early,
+                end - inset + normal * bend * late,
+                end,
+            ]);
+            (bend.abs() as usize + penalty, curve.between(from, to))
         };
-        bends.map(bent).collect()
+        bends.flat_map(|bend| shapes.map(|shape| (bend, shape))).map(bent).collect()
     }
 
     /// How badly a curve runs through other states, and across or along other edges.
     fn trouble(&self, curve: &Curve, ends: [usize; 2]) -> usize {
         let points: Vec<Point> = curve.samples().collect();
         let others = self.shapes.iter().enumerate().filter(|(index, _)| !ends.contains(index));
-        let hits = others.filter(|(_, shape)| points.iter().any(|point| shape.contains(*point, 7.0))).count();
+        let touches =
+            |shape: &Shape, margin| usize::from(points.iter().any(|point| shape.contains(*point, margin)));
+        let hits: usize = others.map(|(_, shape)| touches(shape, 7.0) + 3 * touches(shape, 1.0)).sum();
         let separates =
             |[a, b]: [Point; 2], [c, d]: [Point; 2]| (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0;
         let conflict = |link: &Link| {
@@ -129,7 +139,7 @@ impl Drawing {
                 .count();
             90 * crossings + 25 * close
         };
-        2000 * hits + self.links.iter().map(conflict).sum::<usize>()
+        1000 * hits + self.links.iter().map(conflict).sum::<usize>()
     }
 }
 

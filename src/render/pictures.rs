@@ -39,7 +39,7 @@ pub fn svg(drawing: &Drawing) -> String {
     let mut text = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}pt\" height=\"{height:.0}pt\" viewBox=\"{x:.1} {y:.1} {width:.1} {height:.1}\">\n\
          <marker id=\"tip\" viewBox=\"0 0 10 8\" refX=\"9\" refY=\"4\" markerWidth=\"9\" markerHeight=\"7\" orient=\"auto\">\
-         <path d=\"M0 0L10 4L0 8L2.5 4z\"/></marker>\n<rect {area} fill=\"white\"/>\n\
+         <path d=\"M0 0L10 4L0 8L2.5 4z\"/></marker>\n<rect {area} stroke=\"white\" stroke-width=\"4\" fill=\"white\"/>\n\
          <g fill=\"none\" stroke=\"black\" stroke-width=\"0.7\">\n"
     );
     let tip = if drawing.shows_states() { " marker-end=\"url(#tip)\"" } else { "" };

@@ -6,7 +6,7 @@ use super::Context;
 use super::error::Error;
 use super::term::Term;
 use super::value::{Set, Structure, Value, suggestion};
-use crate::base::{Budget, closest};
+use crate::base::{Budget, Stop, closest};
 use crate::formula::{Atom, Atoms, Formula, Kind};
 use crate::kripke::{Kripke, State};
 use crate::syntax::{Span, words};
@@ -32,6 +32,27 @@ impl<'a> Call<'a> {
 
     pub fn with_set_at(self, set_index: Option<usize>) -> Self {
         Self { set_index: set_index.filter(|index| *index < self.arguments.len()), ..self }
+    }
+
+    /// Runs a function on the exact forms of its arguments, which are there at once. Fixpoints can make that
+    /// far harder than it need be, so if it drags on, it is run again on their short forms.
+    pub fn run(mut self, function: impl Fn(&Self) -> Result<Value, Error>) -> Result<Value, Error> {
+        const PATIENCE: u64 = 20_000_000;
+        if self.others().any(|value| matches!(value, Value::Formula(term) if term.is_rough())) {
+            let try_once = || match function(&self) {
+                Err(error) if error.is_out_of_steps() => Err(Stop::Effort),
+                outcome => Ok(outcome),
+            };
+            if let Some(outcome) = self.budget.attempt(PATIENCE, try_once)? {
+                return outcome;
+            }
+            for argument in &mut self.arguments {
+                if let Value::Formula(term) = &mut argument.value {
+                    *term = term.settled(self.budget)?;
+                }
+            }
+        }
+        function(&self)
     }
 
     pub fn count(&self) -> usize {
@@ -103,7 +124,9 @@ impl<'a> Call<'a> {
     pub fn path(&self, index: usize) -> Result<PathBuf, Error> {
         let name = self.as_atom(index).ok_or_else(|| self.expected(index, "a file name in quotes"))?;
         let path = self.context.source.resolve(name.as_str());
-        self.context.files.borrow_mut().push((self.arguments[index].span.clone(), path.clone()));
+        if !name.as_str().starts_with(['/', '~']) {
+            self.context.files.borrow_mut().push((self.arguments[index].span.clone(), path.clone()));
+        }
         Ok(path)
     }
 

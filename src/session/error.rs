@@ -13,6 +13,7 @@ pub struct Error {
     kind: ReplyKind,
     message: String,
     place: Place,
+    is_out_of_steps: bool,
 }
 
 #[derive(Debug)]
@@ -25,7 +26,17 @@ enum Place {
 
 impl Error {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { kind: ReplyKind::Error, message: message.into(), place: Place::Statement }
+        Self {
+            kind: ReplyKind::Error,
+            message: message.into(),
+            place: Place::Statement,
+            is_out_of_steps: false,
+        }
+    }
+
+    /// Whether an attempt ended it, which says nothing about the statement.
+    pub fn is_out_of_steps(&self) -> bool {
+        self.is_out_of_steps
     }
 
     pub fn at(message: impl Into<String>, span: Span) -> Self {
@@ -73,7 +84,7 @@ impl Error {
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        Self { kind: ReplyKind::Limit, ..Self::new(stop.to_string()) }
+        Self { kind: ReplyKind::Limit, is_out_of_steps: stop == Stop::Effort, ..Self::new(stop.to_string()) }
     }
 }
 

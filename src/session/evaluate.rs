@@ -131,14 +131,14 @@ impl<'a> Evaluation<'a> {
             Expr::At(structure, state) => return self.at(*structure, state.as_ref()),
             Expr::Question(relation, left, right) => {
                 let call = Call::new(self.context, self.arguments(&[*left, *right])?, span);
-                return questions::ask(*relation, &call);
+                return call.run(|call| questions::ask(*relation, call));
             }
             Expr::Call(name, arguments) => {
                 let builtin =
                     builtins::find(&name.text).map_err(|message| Error::at(message, name.span.clone()))?;
                 builtin.check_count(arguments.len()).map_err(|message| Error::at(message, span.clone()))?;
                 let call = Call::new(self.context, self.arguments(arguments)?, span);
-                return (builtin.run)(&call.with_set_at(builtin.set_index()));
+                return call.with_set_at(builtin.set_index()).run(builtin.run);
             }
         }))
     }

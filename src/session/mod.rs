@@ -89,7 +89,7 @@ pub struct Context<'a> {
     source: &'a Source,
     budget: &'a Budget,
     remarks: RefCell<Vec<(ReplyKind, String)>>,
-    /// The file names that the statement spells out.
+    /// The relative file names that the statement spells out.
     files: RefCell<Vec<(Span, PathBuf)>>,
 }
 

@@ -5,7 +5,7 @@ use super::error::Error;
 use super::value::{Structure, Value};
 use crate::base::{Budget, Limited, counted};
 use crate::decide::{self, Verdict};
-use crate::formula::{Atoms, Formula};
+use crate::formula::{Atom, Atoms, Formula};
 use crate::kripke::bisimulation::{Comparison, Side};
 use crate::kripke::check::Checker;
 use crate::kripke::trace::{End, Trace, trace};
@@ -180,9 +180,16 @@ fn trace_text(own: &Structure, trace: &Trace, printer: &Printer) -> Limited<Stri
                 .filter(|(index, pair)| now.len() <= FEW_VARIABLES || before.get(*index) != Some(*pair));
             let values: Vec<String> =
                 shown.map(|(_, (variable, value))| format!("{variable} = {value}")).collect();
+            let step: Vec<&str> = own
+                .kripke
+                .labels(*state)
+                .filter(|atom| model.step_atoms.contains(atom))
+                .map(Atom::as_str)
+                .collect();
             lines.push(format!(
-                "  {name}: {}",
-                if values.is_empty() { "no change".into() } else { values.join(", ") }
+                "  {name}: {}{}",
+                if values.is_empty() { "no change".into() } else { values.join(", ") },
+                if step.is_empty() { String::new() } else { format!("  (after {})", step.join(", ")) }
             ));
             before = now;
         }

@@ -110,6 +110,18 @@ impl Term {
         Ok(self.template.substitute(&|hole| self.attachments.drafts.get(&hole)?.short.get().cloned()))
     }
 
+    /// Whether a part of it is a result in its rough form, with fixpoints that its short form may lack.
+    pub fn is_rough(&self) -> bool {
+        self.attachments.drafts.values().any(|draft| draft.exact.has_fixpoint())
+    }
+
+    /// The same with all parts shortened.
+    pub fn settled(&self, budget: &Budget) -> Limited<Self> {
+        let attachments =
+            Attachments { drafts: OrderedMap::default(), notes: self.attachments.notes.clone() };
+        Ok(attachments.around(self.worded(budget)?))
+    }
+
     /// The formula as it is shown, after its notes have been said.
     pub fn finish(&self, context: &Context) -> Limited<Formula> {
         let formula = self.worded(context.budget)?;

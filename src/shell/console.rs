@@ -20,7 +20,7 @@ use crate::session::{Audience, Flow};
 use crate::syntax::Span;
 
 pub const PROMPT: &str = "ctl> ";
-const CONTINUATION: &str = "     ";
+pub const CONTINUATION: &str = "     ";
 
 /// The exit status; a later variant outranks an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

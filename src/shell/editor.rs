@@ -10,8 +10,9 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
-use rustyline::{Context, Helper};
+use rustyline::{Cmd, ConditionalEventHandler, Context, Event, EventContext, Helper, RepeatCount};
 
+use super::console::CONTINUATION;
 use super::highlight;
 use crate::session::builtins::{self, SetRole};
 use crate::session::settings::Setting;
@@ -157,10 +158,26 @@ impl Highlighter for Assistant {
     }
 }
 
+/// Two blank lines give up on an unfinished statement, which then gets its error.
+fn goes_on(input: &str) -> bool {
+    is_unfinished(input) && !input.replace(' ', "").ends_with("\n\n")
+}
+
 impl Validator for Assistant {
-    /// Two blank lines give up on an unfinished statement, which then gets its error.
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let goes_on = is_unfinished(context.input()) && !context.input().ends_with("\n\n");
-        Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+        Ok(if goes_on(context.input()) {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
+    }
+}
+
+/// Makes Enter start a continuation line under the first line's text.
+pub struct Indenter;
+
+impl ConditionalEventHandler for Indenter {
+    fn handle(&self, _: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
+        goes_on(context.line()).then(|| Cmd::Insert(1, format!("\n{CONTINUATION}")))
     }
 }

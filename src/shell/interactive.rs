@@ -7,10 +7,10 @@ use std::sync::atomic::Ordering;
 use colored::Colorize;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
-use rustyline::{CompletionType, Config, Editor};
+use rustyline::{CompletionType, Config, Editor, EventHandler, KeyCode, KeyEvent, Modifiers};
 
-use super::console::{Console, Echo, PROMPT, Status};
-use super::editor::Assistant;
+use super::console::{CONTINUATION, Console, Echo, PROMPT, Status};
+use super::editor::{Assistant, Indenter};
 use super::highlight;
 use super::recovery::Recovery;
 use crate::session::source::Source;
@@ -42,6 +42,10 @@ fn converse(mut session: Interpreter, console: &mut Console) -> rustyline::Resul
     let (mut editor, session) =
         (Editor::<Assistant, FileHistory>::with_config(config)?, Rc::new(RefCell::new(session)));
     editor.set_helper(Some(Assistant { session: session.clone() }));
+    editor.bind_sequence(
+        KeyEvent(KeyCode::Enter, Modifiers::NONE),
+        EventHandler::Conditional(Box::new(Indenter)),
+    );
     // The shell works as well without a history file.
     let history = recovery.as_ref().map(Recovery::history_file);
     history.iter().for_each(|path| drop(editor.load_history(path)));
@@ -58,7 +62,7 @@ fn converse(mut session: Interpreter, console: &mut Console) -> rustyline::Resul
         };
         editor.add_history_entry(line.trim_end())?;
         history.iter().for_each(|path| drop(editor.append_history(path)));
-        let source = Source::new(line);
+        let source = Source::new(line.replace(&format!("\n{CONTINUATION}"), "\n"));
         console.echo = Echo::Typed(source.clone());
         interrupt.store(false, Ordering::Relaxed);
         let flow = session.borrow_mut().run(&source, console);

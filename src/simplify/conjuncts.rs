@@ -88,7 +88,7 @@ impl Shortener<'_> {
         order.reverse();
         order.sort_by_key(|part| (self.own_words.contains(part), Reverse(part.size())));
         for conjunct in order {
-            self.budget.spend(5 * conjuncts.len())?;
+            self.budget.spend(25 * conjuncts.len())?;
             let is_near = |other: &Formula| {
                 conjuncts.len() <= FEW_CONJUNCTS || !atoms[other].is_disjoint(&atoms[&conjunct])
             };

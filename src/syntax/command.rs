@@ -30,11 +30,7 @@ pub const COMMANDS: [(&str, &str, &str); 11] = [
     ("set", "[OPTION [VALUE]]", "changes or shows options"),
     ("load", "FILE", "runs a session file"),
     ("save", "FILE", "writes this session with its results"),
-    (
-        "export",
-        "FILE [EXPR]",
-        "writes .tex, .svg, .dot, .yaml, .json, .hoa or .smv; without EXPR, the session as .tex",
-    ),
+    ("export", "FILE [EXPR]", "writes .tex, .svg, .dot, .yaml, .json, .hoa or .smv"),
     ("more", "", "shows the last result in full"),
     ("restore", "", "brings back the previous interactive session"),
     ("quit", "", "leaves; so do `quit`, `exit` and Ctrl-D"),

@@ -54,7 +54,7 @@ impl Raw<'_> {
 
 /// Where one spelling starts another, the longer comes first.
 const MARKS: &[(Raw, &[&str])] = &[
-    (Raw::Implies, &["->", "-->", "==>", "=>", "→", "⇒", "⟶", "⟹", "⊃", "–>", "—>", "−>", "−→", "=⇒"]),
+    (Raw::Implies, &["-->", "==>", "=>", "→", "⇒", "⟶", "⟹", "⊃", "–>", "—>", "−>", "−→", "=⇒"]),
     (Raw::And, &["&&", "&", "/\\", "∧"]),
     (Raw::Relation(Relation::Entails), &["|=", "⊨", "⊧"]),
     (Raw::Or, &["||", "|", "\\/", "∨"]),
@@ -110,7 +110,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> (Raw<'a>, Span) {
         self.skip_blanks();
         let (start, rest) = (self.position, self.rest());
@@ -118,6 +118,7 @@ impl<'a> Scanner<'a> {
             None => (Raw::End, 0),
             Some('\n') => (Raw::Newline, 1),
             Some(',') => (Raw::Comma, 1),
+            Some('-') if rest.starts_with("->") => (Raw::Implies, 2),
             Some(';') => (Raw::Semicolon, 1),
             Some('(') => (Raw::Open(')'), 1),
             Some('{') => (Raw::Open('}'), 1),

@@ -1,10 +1,14 @@
 //! Evaluates terms while some variables have no value yet.
 
+use std::rc::Rc;
+
 use super::ast::{Function, Operator};
 use super::instantiate::Namespace;
 use super::term::{Needs, Slot, Term, TermId, Terms, Value, VariableId};
 use crate::base::deep;
 use crate::formats::FileError;
+
+const WIDE: usize = 4;
 
 /// Why a term has no value. A fault counts only if the result depends on it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,6 +39,8 @@ pub struct Evaluator<'a> {
     slots: Vec<Option<Value>>,
     /// The values of shared terms, each with the tick at which it was found.
     remembered: rustc_hash::FxHashMap<TermId, (u64, Result<Value, Gap>)>,
+    /// For wide disjunctions, the operands that the current state does not make false.
+    focused: rustc_hash::FxHashMap<TermId, Rc<[TermId]>>,
     /// When the current state last changed, and when anything did.
     entered: u64,
     tick: u64,
@@ -49,6 +55,7 @@ impl<'a> Evaluator<'a> {
             terms: &namespace.terms,
             slots,
             remembered: Default::default(),
+            focused: Default::default(),
             entered: 0,
             tick: 0,
             depth: 0,
@@ -60,6 +67,24 @@ impl<'a> Evaluator<'a> {
     pub fn enter(&mut self, values: impl Iterator<Item = (VariableId, Value)>) {
         values.for_each(|(variable, value)| self.set(Slot { variable, next: false }, Some(value)));
         self.entered = self.tick;
+        self.focused.clear();
+    }
+
+    /// Narrows a constraint down to what the current state leaves open, while no unknown has a value. A
+    /// relation is often a long list of guarded moves, of which few are enabled.
+    pub fn focus(&mut self, constraint: TermId) {
+        let (terms, id) = (self.terms, self.terms.core_id(constraint));
+        if let Term::Junction(Operator::Or, parts) = terms.term(id)
+            && parts.len() >= WIDE
+        {
+            let open = parts.iter().copied().filter(|part| self.truth(*part) != Ok(false)).collect();
+            self.focused.insert(id, open);
+        }
+    }
+
+    /// The operands of a disjunction that matter, if it is in focus.
+    pub fn open_parts(&self, disjunction: TermId) -> Option<Rc<[TermId]>> {
+        self.focused.get(&disjunction).cloned()
     }
 
     /// For inputs and the next state.
@@ -150,6 +175,8 @@ impl<'a> Evaluator<'a> {
             Term::Not(inner) => Value::Boolean(!self.truth(*inner)?),
             Term::Junction(operator, parts) => {
                 let decisive = *operator == Operator::Or;
+                let open = (parts.len() >= WIDE).then(|| self.open_parts(id)).flatten();
+                let parts = open.as_deref().unwrap_or(parts);
                 Value::Boolean(self.any(parts.iter().map(|part| (*part, decisive)))? == decisive)
             }
             Term::Binary(operator, left, right) => self.binary(id, *operator, *left, *right)?,

@@ -50,6 +50,8 @@ pub struct Model {
     /// In NuSMV's order: those of an instance before those of the module that declares it.
     pub specifications: Vec<Specification>,
     pub fairness: Vec<Formula>,
+    /// The atoms of those constraints that speak of the step into a state, such as `running`.
+    pub step_atoms: Vec<Atom>,
     namespace: RefCell<Namespace>,
     valuations: Valuations,
 }
@@ -91,6 +93,7 @@ pub fn read(text: &str, budget: &Budget) -> Result<Loaded, FileError> {
     let model = Model {
         specifications,
         fairness,
+        step_atoms,
         namespace: RefCell::new(namespace),
         valuations: explored.valuations,
     };
@@ -98,7 +101,7 @@ pub fn read(text: &str, budget: &Budget) -> Result<Loaded, FileError> {
     for (atom, term) in derived {
         columns.insert(atom, model.column(term, budget)?);
     }
-    columns.extend(step_atoms.into_iter().zip(explored.arrived_by));
+    columns.extend(model.step_atoms.iter().copied().zip(explored.arrived_by));
     let structure = model.structure(explored.successors, explored.initial, &columns);
     let skipped = |(keyword, at): &(String, usize)| {
         format!("{keyword} on line {}", super::text::line_number(text, *at))

@@ -118,16 +118,16 @@ impl Namespace {
             Expr::Next(_) if context.next => return Err(FileError::at(at, "`next` is not allowed here")),
             Expr::Next(inner) => return self.term(inner, Context { next: true, ..context }),
             Expr::Not(inner) => Term::Not(self.term(inner, context)?),
-            Expr::Binary(operator @ (Operator::And | Operator::Or), mut first, last) => {
-                let mut operands = vec![last];
-                while let Expr::Binary(inner, left, right) = self.tree.expr(first)
-                    && *inner == operator
-                {
-                    operands.push(*right);
-                    first = *left;
+            Expr::Binary(operator @ (Operator::And | Operator::Or), first, last) => {
+                let (mut operands, mut pending) = (Vec::new(), vec![last, first]);
+                while let Some(operand) = pending.pop() {
+                    match self.tree.expr(operand) {
+                        Expr::Binary(inner, left, right) if *inner == operator => {
+                            pending.extend([*right, *left])
+                        }
+                        _ => operands.push(operand),
+                    }
                 }
-                operands.push(first);
-                operands.reverse();
                 Term::Junction(operator, self.terms(&operands, context)?)
             }
             Expr::Binary(operator, left, right) => {

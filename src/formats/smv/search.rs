@@ -21,11 +21,11 @@ struct Step<'a> {
     slot: Slot,
     variable: &'a Variable,
     assignment: Option<TermId>,
-    /// The last earlier step that the assignment depends on.
-    depends_on: Option<usize>,
+    /// The earlier steps that the assignment depends on.
+    depends_on: Vec<usize>,
     /// The constraints that mention the slot.
     watchers: Vec<TermId>,
-    /// Indices into the domain, and the value of `stamp` at `depends_on` for which they hold.
+    /// Indices into the domain, and the latest `stamp` among `depends_on` for which they hold.
     options: Vec<Range<u64>>,
     options_stamp: u64,
     stamp: u64,
@@ -35,8 +35,11 @@ struct Step<'a> {
 
 pub struct Search<'a> {
     steps: Vec<Step<'a>>,
-    /// The constraints that mention no unknown.
+    /// The steps in the order for the current state.
+    order: Vec<usize>,
+    /// The constraints that mention no unknown, and the others.
     preconditions: Vec<TermId>,
+    watched: Vec<TermId>,
     /// For each variable, the index of its value in the next state.
     solution: Vec<u64>,
     members: Vec<Members>,
@@ -77,7 +80,7 @@ impl<'a> Search<'a> {
             }
             place[cycle[0]] = steps.len();
             let (depends_on, watchers, options) =
-                (needed[cycle[0]].iter().map(|other| place[*other]).max(), Vec::new(), Vec::new());
+                (needed[cycle[0]].iter().map(|other| place[*other]).collect(), Vec::new(), Vec::new());
             steps.push(Step {
                 slot,
                 variable,
@@ -90,15 +93,17 @@ impl<'a> Search<'a> {
                 cursor: (0, 0),
             });
         }
-        let mut preconditions = Vec::new();
+        let (mut preconditions, mut watched) = (Vec::new(), Vec::new());
         for &constraint in &problem.constraints {
-            let watched = unknowns_in(constraint)?;
-            preconditions.extend(watched.is_empty().then_some(constraint));
-            watched.into_iter().for_each(|index| steps[place[index]].watchers.push(constraint));
+            let mentioned = unknowns_in(constraint)?;
+            if mentioned.is_empty() { &mut preconditions } else { &mut watched }.push(constraint);
+            mentioned.into_iter().for_each(|index| steps[place[index]].watchers.push(constraint));
         }
         Ok(Self {
             steps,
+            order: Vec::new(),
             preconditions,
+            watched,
             solution: vec![0; namespace.variables.len()],
             members: Vec::new(),
             clock: 0,
@@ -117,18 +122,20 @@ impl<'a> Search<'a> {
                 return Ok(());
             }
         }
+        self.watched.iter().for_each(|constraint| evaluator.focus(*constraint));
         self.clock += 1;
         let (started, mut depth) = (self.clock, 0);
+        self.choose_order(started, evaluator);
         loop {
-            if depth == self.steps.len() {
-                found(evaluator, &self.solution)?;
-            } else {
-                self.offer(depth, started, evaluator)?;
+            if let Some(&index) = self.order.get(depth) {
+                self.offer(index, started, evaluator)?;
                 depth += 1;
+            } else {
+                found(evaluator, &self.solution)?;
             }
             loop {
                 let Some(last) = depth.checked_sub(1) else { return Ok(()) };
-                if self.advance(last, evaluator)? {
+                if self.advance(self.order[last], evaluator)? {
                     break;
                 }
                 depth = last;
@@ -136,9 +143,28 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Slots that the current state alone decides go first, so that backtracking never comes back to them.
+    fn choose_order(&mut self, started: u64, evaluator: &mut Evaluator) {
+        let mut order = std::mem::take(&mut self.order);
+        order.clear();
+        order.extend(0..self.steps.len());
+        let mut open = Vec::new();
+        order.retain(|&index| {
+            let step = &self.steps[index];
+            let is_decided = step.assignment.is_some()
+                && step.depends_on.is_empty()
+                && self.offer(index, started, evaluator).is_ok()
+                && matches!(&self.steps[index].options[..], [only] if only.start + 1 == only.end);
+            open.extend((!is_decided).then_some(index));
+            is_decided
+        });
+        order.append(&mut open);
+        self.order = order;
+    }
+
     /// Gives the step its next value that no constraint rules out; false when none is left.
-    fn advance(&mut self, depth: usize, evaluator: &mut Evaluator) -> Result<bool, FileError> {
-        let step = &mut self.steps[depth];
+    fn advance(&mut self, position: usize, evaluator: &mut Evaluator) -> Result<bool, FileError> {
+        let step = &mut self.steps[position];
         'values: while let Some(range) = step.options.get(step.cursor.0) {
             let index = range.start + step.cursor.1;
             step.cursor = if index + 1 < range.end {
@@ -164,9 +190,9 @@ impl<'a> Search<'a> {
     }
 
     /// Works out which values the step will try.
-    fn offer(&mut self, depth: usize, started: u64, evaluator: &mut Evaluator) -> Result<(), FileError> {
-        let stamp = self.steps[depth].depends_on.map_or(started, |earlier| self.steps[earlier].stamp);
-        let step = &mut self.steps[depth];
+    fn offer(&mut self, position: usize, started: u64, evaluator: &mut Evaluator) -> Result<(), FileError> {
+        let stamps = self.steps[position].depends_on.iter().map(|earlier| self.steps[*earlier].stamp);
+        let (stamp, step) = (stamps.max().unwrap_or(started), &mut self.steps[position]);
         let domain = &step.variable.domain;
         step.cursor = (0, 0);
         let Some(assignment) = step.assignment else {
@@ -179,7 +205,7 @@ impl<'a> Search<'a> {
             }
             return Ok(());
         };
-        if std::mem::replace(&mut step.options_stamp, stamp) != stamp {
+        if step.options_stamp != stamp {
             self.members.clear();
             evaluator.members(assignment, &mut self.members).map_err(|gap| evaluator.explain(gap))?;
             step.options.clear();
@@ -190,6 +216,7 @@ impl<'a> Search<'a> {
                 );
                 return Err(evaluator.terms.error(assignment, message));
             }
+            step.options_stamp = stamp;
         }
         Ok(())
     }
@@ -262,7 +289,7 @@ fn narrow(
             .filter_map(|part| narrow(*part, slot, domain, evaluator))
             .reduce(|one, other| intersection(&one, &other)),
         Term::Junction(_, parts) => {
-            let mut all = parts
+            let mut all = (evaluator.open_parts(terms.core_id(constraint)).as_deref().unwrap_or(parts))
                 .iter()
                 .map(|part| narrow(*part, slot, domain, evaluator))
                 .collect::<Option<Vec<_>>>()?

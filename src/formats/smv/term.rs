@@ -162,11 +162,15 @@ impl Terms {
     }
 
     /// The term behind any definitions and arguments.
-    pub fn core(&self, mut id: TermId) -> &Term {
+    pub fn core(&self, id: TermId) -> &Term {
+        self.term(self.core_id(id))
+    }
+
+    pub fn core_id(&self, mut id: TermId) -> TermId {
         while let Term::Shared(inner, _) = self.term(id) {
             id = *inner;
         }
-        self.term(id)
+        id
     }
 
     pub fn needs(&self, id: TermId) -> Needs {

@@ -18,7 +18,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         forms: &[&["\"FILE\""]],
         role: SetRole::None,
         summary: "A structure from a .yaml, .yml, .json, .hoa or .smv file.",
-        example: "size(read(\"mutex.smv\"))\n#> 22",
+        example: "size(read(\"mutex.smv\"))\n#> 24",
         run: read,
     },
     Builtin {

@@ -1,0 +1,80 @@
+//! `cargo bench` times every workload and checks every answer.
+//!
+//! `cargo bench -- NAME` runs one workload, `cargo bench -- NAME N` runs it at another size, and
+//! `cargo bench -- NAME N --print` prints its script.
+
+mod formulas;
+mod measure;
+mod structures;
+mod tables;
+mod verify;
+
+use std::time::Duration;
+
+use clap::Parser;
+use fastrand::Rng;
+use measure::{Run, median};
+
+const RUNS: usize = 3;
+const START_UP_RUNS: usize = 101;
+
+#[derive(Parser)]
+struct Options {
+    workload: Option<String>,
+    size: Option<usize>,
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    #[arg(long, requires = "size")]
+    print: bool,
+    /// Cargo passes this.
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+fn main() {
+    let options = Options::parse();
+    let is_wanted = |name: &str| options.workload.as_ref().is_none_or(|wanted| wanted == name);
+    if is_wanted("start") {
+        let run = median("forget(EF(se & sp), {sp})", START_UP_RUNS);
+        assert_eq!(run.lines, ["EF se"]);
+        report("start", 1, &run, "");
+    }
+    for (name, size, family) in formulas::FAMILIES.into_iter().filter(|(name, ..)| is_wanted(name)) {
+        let (size, rng) = (options.size.unwrap_or(size), &mut Rng::with_seed(options.seed));
+        let problem = family(size, rng);
+        if options.print {
+            return println!("{}", problem.script());
+        }
+        for (name, problem) in [(name, problem.clone()), ("  scrambled", problem.scrambled(rng))] {
+            let run = median(&problem.script(), RUNS);
+            report(name, size, &run, &verify::forgetting(&problem, &run.lines.join("\n"), rng));
+        }
+    }
+    for (name, sizes, family) in structures::FAMILIES.into_iter().filter(|(name, ..)| is_wanted(name)) {
+        for size in options.size.map_or(sizes.to_vec(), |size| vec![size]) {
+            let workload = family(size, &mut Rng::with_seed(options.seed));
+            if options.print {
+                return print!("{}", workload.script());
+            }
+            let run = median(&workload.script(), RUNS);
+            let (statements, answers): (Vec<&str>, Vec<String>) =
+                [("load", size.to_string())].into_iter().chain(workload.steps).unzip();
+            assert_eq!(run.lines, answers);
+            let steps =
+                statements.iter().zip(&run.waits).map(|(step, wait)| format!("{step} {}", seconds(*wait)));
+            report(name, size, &run, &steps.collect::<Vec<_>>().join("; "));
+        }
+    }
+    for (name, table) in tables::TABLES.into_iter().filter(|(name, _)| is_wanted(name)) {
+        println!("{name:<14} {}", tables::summary(table));
+    }
+}
+
+fn seconds(time: Duration) -> String {
+    format!("{:.3} s", time.as_secs_f64())
+}
+
+fn report(name: &str, size: usize, run: &Run, details: &str) {
+    let memory = run.peak_megabytes.map_or("?".into(), |megabytes| megabytes.to_string());
+    println!("{name:<14} {size:>7} {:>9} {memory:>4} MB  {details}", seconds(run.time));
+}
