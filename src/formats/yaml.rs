@@ -12,6 +12,8 @@ use crate::kripke::{Builder, Kripke, State};
 /// The YAML scanner is quadratic in the depth of brackets, and a structure needs four levels.
 const DEEPEST_BRACKETS: usize = 200;
 const MEMORY_PER_BYTE: u64 = 60;
+const ABOUT_TAGS: &str =
+    "YAML reads `!` as a tag; list only the atoms that hold, and quote a name that starts with `!`";
 
 enum Node {
     /// With its spelling, which may be a name such as `null`.
@@ -43,7 +45,12 @@ pub fn read_yaml(text: &str, budget: &Budget) -> Result<Builder, FileError> {
     let first = pass(None);
     let node = first
         .as_ref()
-        .map_err(ToString::to_string)
+        .map_err(|error| match (error.to_string(), error.location()) {
+            (text, Some(at)) if text.contains("scanning a tag") => {
+                format!("{ABOUT_TAGS} at line {}", at.line())
+            }
+            (text, _) => text,
+        })
         .and_then(|shape| pass(Some(shape)).map_err(|error| error.to_string()));
     budget.spend(1)?;
     structure(&node.map_err(FileError::anywhere)?, budget)
@@ -103,9 +110,7 @@ impl<'de> Visitor<'de> for Reader<'_> {
     }
 
     fn visit_enum<A: de::EnumAccess<'de>>(self, _: A) -> Result<Node, A::Error> {
-        Err(de::Error::custom(
-            "YAML reads `!` as a tag; list only the atoms that hold, and quote a name that starts with `!`",
-        ))
+        Err(de::Error::custom(ABOUT_TAGS))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<Node, A::Error> {

@@ -1,10 +1,22 @@
 //! All integration tests, in one binary so that they link once.
 
 mod cases;
+mod command_line;
 mod deciding;
+mod documents;
+mod exports;
+mod files;
 mod forgetting;
 mod laws;
+mod limits;
+mod messages;
+mod mutation;
+mod notebooks;
 mod printing;
+mod program;
+#[cfg(unix)]
+mod prompt;
 mod reference;
+mod smv;
 mod structures;
 mod support;

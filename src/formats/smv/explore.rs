@@ -25,7 +25,7 @@ index_type!(
 );
 
 /// The limit on states allows this many transitions for each.
-const TRANSITIONS_PER_STATE: u64 = 8;
+const TRANSITIONS_PER_STATE: u64 = 6;
 
 /// Where a variable's index stands in a packed valuation.
 struct Field {

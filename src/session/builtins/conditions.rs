@@ -64,7 +64,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         forms: &[&["g", "f", "V"]],
         role: SetRole::Ignored,
         summary: "Whether g meets W, PP, NP and IR as a result of forgetting V from f (Theorem 4).",
-        example: "postulates(EF se, EF(se & sp), {sp})\n#> yes",
+        example: "assert postulates(EF se, EF(se & sp), {sp})\nrefute postulates(true, EF(se & sp), {sp})",
         run: postulates,
     },
 ];

@@ -26,7 +26,10 @@ pub const FUNCTIONS: &[Builtin] = &[
         forms: &[&["M"]],
         role: SetRole::None,
         summary: "Checks each CTL specification of an SMV file under the file's fairness.",
-        example: "assert specs(read(\"mutex.smv\"))",
+        example: "specs(read(\"mutex.smv\"))
+#> yes  AG !(left.state = critical & right.state = critical)
+#> yes  AG (left.state = critical -> AF left.state = idle)
+#> no   AG (left.state = waiting -> AF left.state = critical)",
         run: specs,
     },
     Builtin {

@@ -34,7 +34,10 @@ pub const FUNCTIONS: &[Builtin] = &[
         forms: &[&["f", "V"]],
         role: SetRole::Ignored,
         summary: "The derivation of forget(f, V), with the law of each step.",
-        example: "steps(EF(se & sp), {sp})",
+        example: "steps(AG(p -> a) & AF p, {p})
+#>    forget(AG(p -> a) & AF p, {p})
+#>      by Ackermann: p := a
+#> == AF a",
         run: steps,
     },
     Builtin {

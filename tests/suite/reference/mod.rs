@@ -2,4 +2,5 @@
 
 pub mod elimination;
 pub mod formula;
+pub mod machine;
 pub mod structure;

@@ -184,6 +184,25 @@ impl Structure {
         self.relations(other, kept).pop().unwrap()
     }
 
+    /// The states with a path within `hold` to a cycle within `hold` that meets every constraint.
+    pub fn has_fair_path(&self, hold: &Truth, constraints: &[Truth]) -> Truth {
+        let all = || 0..self.len();
+        let mut leads: Vec<Truth> = all()
+            .map(|from| all().map(|to| hold[from] && hold[to] && self.next[from].contains(&to)).collect())
+            .collect();
+        for (via, from, to) in
+            all().flat_map(|via| all().flat_map(move |from| all().map(move |to| (via, from, to))))
+        {
+            leads[from][to] |= leads[from][via] && leads[via][to];
+        }
+        let is_fair = |hub: usize| {
+            constraints
+                .iter()
+                .all(|met| all().any(|other| met[other] && leads[hub][other] && leads[other][hub]))
+        };
+        all().map(|from| all().any(|hub| leads[from][hub] && is_fair(hub))).collect()
+    }
+
     pub fn reachable(&self) -> Vec<usize> {
         let reached = self.iterate(false, |now| {
             (0..self.len())

@@ -1,0 +1,94 @@
+//! `:save`, `:load`, `--check` and `--update`.
+
+use ctlforget::{ReplyKind, Session};
+
+use crate::program::{Folder, in_repository};
+use crate::support::*;
+
+#[test]
+fn a_saved_session_has_results_and_no_failed_statement() {
+    let (folder, mut session) = (Folder::new(), Session::new());
+    for line in [
+        "let f = EF(se &\n sp)",
+        "oops(",
+        "assert valid(f)",
+        ":set notation unicode",
+        "!forget(f, sp); _1 & q",
+    ] {
+        session.run(line);
+    }
+    session.run(&format!(":save {:?}", folder.path("a.ctl")));
+    let expected =
+        "let f = EF(se &\n sp)\n:set notation unicode\n!forget(f, sp)\n#> ¬EF se\n_1 & q\n#> ¬EF se ∧ q\n";
+    assert_eq!(folder.read("a.ctl"), expected);
+    assert_eq!(folder.output(&["--check", "a.ctl"]), "");
+}
+
+#[test]
+fn a_saved_session_finds_its_files_from_another_folder() {
+    let folder = Folder::with("models/k.yaml", "states: {a: {next: [a]}}");
+    folder.write("models/use.ctl", "let K = read(\"k.yaml\")");
+    folder.write("out/keep", "");
+    folder.output(&["-e", ":load models/use.ctl", "-e", "size(K)", "-e", ":save out/a.md"]);
+    assert_eq!(folder.read("out/a.md"), "```ctl\nlet K = read(\"../models/k.yaml\")\nsize(K)\n#> 1\n```\n");
+    assert_eq!(folder.output(&["-q", "out/a.md"]), "1\n");
+}
+
+#[test]
+fn a_failed_load_changes_nothing() {
+    let (folder, mut session) = (Folder::with("a.ctl", "let f = q\n:load a.ctl"), Session::new());
+    let replies = session.run(&format!("let f = p; :load {:?}", folder.path("a.ctl")));
+    assert_eq!(replies[0].kind(), ReplyKind::Error);
+    assert_says(replies[0].text(), "loads itself");
+    assert_eq!(results_in(&mut session, "f"), ["p"]);
+}
+
+#[test]
+fn check_accepts_what_means_the_same() {
+    let notebook = "forget(EF(se & sp), {sp})\n#> !AG !se\nvalid(p)\n#> no\n#> any evidence\n\
+        witness(EX p)\n#> model W { a -> b; b {p} -> a }\n{a, b}\n#> {b, a}\nsize(p); p\n#> 1\n#> !!p\nunrecorded";
+    assert_eq!(Folder::with("a.ctl", notebook).output(&["--check", "a.ctl"]), "");
+}
+
+#[test]
+fn check_shows_what_changed() {
+    for (statement, old, new) in [
+        ("EF p", "AF p", "EF p"),
+        ("sat(false)", "yes", "no"),
+        ("size(p)", "2", "1"),
+        ("{a}", "{a, b}", "{a}"),
+    ] {
+        let outcome = Folder::with("a.ctl", format!("\n{statement}\n#> {old}\n")).run(&["--check", "a.ctl"]);
+        assert_eq!(
+            (outcome.status, outcome.out),
+            (1, format!("a.ctl:3: the result changed\n-#> {old}\n+#> {new}\n"))
+        );
+    }
+}
+
+#[test]
+fn update_rewrites_results_only() {
+    let page = |first: &str, second: &str| {
+        format!(
+            "\u{FEFF}Prose (\r\n```ctl\r\nAG  p   # why\r\n{first}\r\n```\r\n```text\r\nq\r\n#> kept\r\n```\r\n\
+             ~~~ctl\r\n  size(_)\r\n{second}~~~\r\n"
+        )
+    };
+    let folder = Folder::with("a.md", page("#> old\r\n#> lines", ""));
+    folder.output(&["--update", "a.md"]);
+    assert_eq!(folder.read("a.md"), page("#> AG p", "  #> 2\r\n"));
+}
+
+#[test]
+fn update_leaves_a_file_with_an_error_alone() {
+    let folder = Folder::with("a.ctl", "p\n#> q\n)\n");
+    assert_eq!(folder.run(&["--update", "a.ctl"]).status, 2);
+    assert_eq!(folder.read("a.ctl"), "p\n#> q\n)\n");
+}
+
+/// The files in `tests/saved` were written by released versions, and are never edited.
+#[test]
+fn what_earlier_versions_saved_still_opens() {
+    let session = in_repository("tests/saved/1/session.ctl");
+    assert_eq!(Folder::new().output(&["--check", session.to_str().unwrap()]), "");
+}
