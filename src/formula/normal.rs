@@ -75,10 +75,17 @@ impl Formula {
         }
     }
 
-    /// The same formula with a leading `!` or `->` resolved into the operator that really is on top.
+    /// The same formula with the operator on top that really is there: a leading `!` or `->` is resolved,
+    /// and `!E[true U f]` is an `AG`.
     pub fn head_normal(&self) -> Formula {
         match self.kind() {
+            Kind::Binary(_, Binary::Until, hold, goal)
+                if hold.as_constant() == Some(true) && goal.as_constant().is_none() =>
+            {
+                self.folded()
+            }
             Kind::Not(operand) => match operand.kind() {
+                Kind::Binary(..) => operand.head_normal().dual_with(Formula::negated),
                 Kind::Not(inner) => deep(|| inner.head_normal()),
                 Kind::Fixpoint(_) => self.clone(),
                 _ => operand.dual_with(Formula::negated),

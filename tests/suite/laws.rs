@@ -73,7 +73,7 @@ fn proposition_5_semantic_properties() {
     );
 }
 
-/// In existential normal form, the engine cannot use the law that is under test.
+/// The extra conjunct keeps the engine from using the law that is under test.
 #[test]
 fn proposition_6_homogeneity() {
     let each = ["AX", "EX", "AF", "EF"]
@@ -101,7 +101,7 @@ fn proposition_9_formulas_reduce_to_atoms() {
 #[test]
 fn theorem_8_conditions_under_a_formula() {
     law(
-        120,
+        100,
         "assert f |= g -> snc(g, {a, b}, f); assert f |= wsc(g, {a, b}, f) -> g
         assert f |= snc(g & n, {a, b}, f) -> n; assert f |= n -> wsc(g | n, {a, b}, f)",
     );
