@@ -16,8 +16,7 @@ use crate::automaton::subsets::Precision;
 use crate::base::{Budget, Limited, deep};
 use crate::formula::independent::independent_groups;
 use crate::formula::{Formula, Junctor, Kind};
-use crate::kripke::check::Checker;
-use crate::kripke::recognize::recognize;
+use crate::kripke::recognize::{Models, recognize};
 use crate::kripke::{Kripke, State};
 use elimination::Elimination;
 pub use shrink::shrink;
@@ -60,7 +59,13 @@ pub fn entails(premise: &Formula, conclusion: &Formula, budget: &Budget) -> Limi
 /// Decides whether something satisfies `premise` but not `conclusion`.
 pub fn refute(premise: &Formula, conclusion: &Formula, budget: &Budget) -> Limited<Verdict> {
     let given: rustc_hash::FxHashSet<&Formula> = premise.conjuncts().iter().collect();
-    let open = Formula::all(conclusion.conjuncts().iter().filter(|part| !given.contains(part)).cloned());
+    let mut open = Formula::all(conclusion.conjuncts().iter().filter(|part| !given.contains(part)).cloned());
+    // The negation of a characterizing formula would make an automaton guess which rule fails, and where.
+    if open.as_constant().is_none()
+        && let Some(models) = Models::of(conclusion, budget)?
+    {
+        open = models.system();
+    }
     decide(&premise.and(&open.negated()).folded(), budget)
 }
 
@@ -103,15 +108,13 @@ fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict>
     if !formula.is_temporal() {
         return Ok(bounded::model(formula, 1, budget)?.map_or(Verdict::Unsatisfiable, with_model));
     }
+    if let Some(Models { structure, starts }) = Models::of(formula, budget)? {
+        return Ok(starts
+            .first()
+            .map_or(Verdict::Unsatisfiable, |start| with_model(structure.starting_at([*start]))));
+    }
     if let Some(found) = recognize(formula) {
         let structure = found.structure;
-        if formula.atoms().iter().all(|atom| structure.knows(*atom)) {
-            let states = Checker::new(&structure, budget).states(formula)?;
-            let start = structure.initial().iter().find(|state| states.contains(state.index()));
-            return Ok(
-                start.map_or(Verdict::Unsatisfiable, |start| with_model(structure.starting_at([*start])))
-            );
-        }
         let rules =
             Formula::all(formula.conjuncts().iter().filter(|part| !found.rest.contains(part)).cloned());
         if structure.satisfies(&rules, budget)? {

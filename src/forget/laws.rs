@@ -13,8 +13,7 @@ use crate::formula::hidden::Hidden;
 use crate::formula::independent::independent_groups;
 use crate::formula::polarity::Places;
 use crate::formula::{Atom, Atoms, Binary, Formula, Junctor, Kind, Quantifier, Unary};
-use crate::kripke::check::Checker;
-use crate::kripke::recognize::recognize;
+use crate::kripke::recognize::Models;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Law {
@@ -199,15 +198,14 @@ impl<'a> Laws<'a> {
 
     /// A formula that pins down its models is forgotten from by forgetting from them.
     fn structure(&self, formula: &Formula) -> Limited<Option<Formula>> {
-        let (Some(found), budget) = (recognize(formula), self.budget) else { return Ok(None) };
-        let (structure, atoms) = (found.structure, formula.atoms());
-        if !atoms.iter().all(|atom| structure.knows(*atom)) {
-            return Ok(None);
-        }
-        let truth = Checker::new(&structure, budget).states(formula)?;
-        let starts = structure.initial().iter().copied().filter(|state| truth.contains(state.index()));
-        super::conditions::characterize(&structure, starts.collect(), &(&atoms - self.hidden.atoms), budget)
-            .map(Some)
+        let Some(Models { structure, starts }) = Models::of(formula, self.budget)? else { return Ok(None) };
+        super::conditions::characterize(
+            &structure,
+            starts,
+            &(&formula.atoms() - self.hidden.atoms),
+            self.budget,
+        )
+        .map(Some)
     }
 
     fn distribute(&self, formula: &Formula, forget: &mut Continuation) -> Limited<Option<Formula>> {

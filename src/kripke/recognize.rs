@@ -4,8 +4,9 @@
 //! bisimulation. So such a formula has one model at most for each start, and questions about it become
 //! model checking.
 
+use super::check::Checker;
 use super::{Kripke, Rows, State, StateNames};
-use crate::base::{OrderedMap, OrderedSet};
+use crate::base::{Budget, Limited, OrderedMap, OrderedSet};
 use crate::formula::{Atoms, Formula, Kind, Quantifier, Unary};
 
 pub struct Recognized {
@@ -13,6 +14,34 @@ pub struct Recognized {
     pub structure: Kripke,
     /// The conjuncts that are not among the rules.
     pub rest: Vec<Formula>,
+}
+
+/// All models of a formula, up to bisimulation: `structure` at each of `starts`.
+pub struct Models {
+    pub structure: Kripke,
+    pub starts: Vec<State>,
+}
+
+impl Models {
+    /// Known if the formula contains a characterizing formula that fixes all its atoms.
+    pub fn of(formula: &Formula, budget: &Budget) -> Limited<Option<Self>> {
+        let fixes_all = |found: &Recognized| formula.atoms().iter().all(|atom| found.structure.knows(*atom));
+        let Some(Recognized { structure, .. }) = recognize(formula).filter(fixes_all) else {
+            return Ok(None);
+        };
+        let truth = Checker::new(&structure, budget).states(formula)?;
+        let starts =
+            structure.initial().iter().copied().filter(|state| truth.contains(state.index())).collect();
+        Ok(Some(Self { structure, starts }))
+    }
+
+    /// The same meaning as the formula, in one equation for each state.
+    pub fn system(&self) -> Formula {
+        match self.starts.is_empty() {
+            true => Formula::constant(false),
+            false => self.structure.starting_at(self.starts.iter().copied()).characterizing_system(),
+        }
+    }
 }
 
 pub fn recognize(formula: &Formula) -> Option<Recognized> {

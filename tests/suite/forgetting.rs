@@ -128,6 +128,23 @@ fn results_read_as_a_person_would_write_them() {
 }
 
 #[test]
+fn the_top_bit_of_a_counter_is_a_square_wave() {
+    const BITS: usize = 6;
+    let bit = |i: usize| {
+        let carry: String = (0..i).map(|lower| format!(" & p{lower}")).collect();
+        format!("!p{i} & AG((p{i} <-> true{carry}) -> AX !p{i}) & AG(!(p{i} <-> true{carry}) -> AX p{i})")
+    };
+    let (counter, top, period) = ((0..BITS).map(bit).collect::<Vec<_>>().join(" & "), BITS - 1, 1 << BITS);
+    let row = |state: usize| {
+        let label = if 2 * state < period { String::new() } else { format!("p{top}") };
+        format!("s{state} {{{label}}} -> s{}; ", (state + 1) % period)
+    };
+    let rows: String = (0..period).map(row).collect();
+    let script = format!("model K {{ {rows} }}; let g = keep({counter}, {{p{top}}}); g == char(K)");
+    assert_eq!(result(&script), "yes");
+}
+
+#[test]
 fn notes_say_what_a_result_is() {
     assert_says(&reply(ReplyKind::Note, "forget(q & AG(q -> p & EX EX q), {q})"), "no CTL form found");
     assert_says(&reply(ReplyKind::Note, "forget_bounded(EF p, {}, 1)"), "within the bound");

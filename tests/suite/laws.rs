@@ -23,6 +23,7 @@ fn theorem_2_characterizing_formulas() {
         let expect = if one.bisimilar(&other, "a")[0][0] { "assert" } else { "refute" };
         holds(&format!(
             "let K = {one}; let L = {other}; {expect} L |= char(K, {{a}}); {expect} char(K, {{a}}) == char(L, {{a}})
+            {expect} nnf(char(K, {{a}})) |= char(L, {{a}}); refute nnf(char(K, {{a}})) |= char(K, {{a}}) & AX a & EX !a
             assert forget(char(K, {{a, p}}), {{p}}) == char(K, {{a}})
             assert forget(nnf(char(K, {{a, p}})), {{p}}) == char(K, {{a}})"
         ));
