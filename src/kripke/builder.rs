@@ -88,16 +88,18 @@ impl Builder {
         if rows == 0 {
             return Err(BuildError::Empty);
         }
-        let mut index = Directory::new(self.names.clone()).map_err(BuildError::Duplicate)?;
+        let index = Directory::new(self.names.clone()).map_err(BuildError::Duplicate)?;
         let similar = |name: &str| closest(name, self.names.iter()).map(String::from);
-        let found = index.find_all(self.targets.iter());
-        let (mut successors, mut row_targets, mut position) = (Rows::default(), Vec::new(), 0);
+        let mut found = index.find_all(self.targets.iter()).into_iter().enumerate();
+        let mut rowless = OrderedSet::default();
+        let (mut successors, mut row_targets, mut start) = (Rows::default(), Vec::new(), 0);
         for (row, &end) in self.row_ends.iter().enumerate() {
-            for position in std::mem::replace(&mut position, end as usize)..end as usize {
+            for (position, state) in found.by_ref().take((end - std::mem::replace(&mut start, end)) as usize)
+            {
                 let name = || self.targets.get(position).unwrap_or_default();
-                row_targets.push(match found[position] {
+                row_targets.push(match state {
                     Some(state) => state,
-                    None if deadlocks == Deadlocks::Loop => index.find_or_add(name()),
+                    None if deadlocks == Deadlocks::Loop => State::new(rows + rowless.insert_full(name()).0),
                     None => {
                         return Err(BuildError::Undefined { state: name().into(), similar: similar(name()) });
                     }
@@ -111,9 +113,10 @@ impl Builder {
             }
             successors.push_set(row_targets.drain(..));
         }
-        (rows..index.len()).for_each(|state| successors.push([State::new(state)]));
+        (rows..rows + rowless.len()).for_each(|state| successors.push([State::new(state)]));
         let mut initial = OrderedSet::default();
         for (name, state) in self.initial.iter().zip(index.find_all(self.initial.iter())) {
+            let state = state.or_else(|| Some(State::new(rows + rowless.get_index_of(name)?)));
             initial.insert(
                 state.ok_or_else(|| BuildError::UnknownInitial {
                     state: name.into(),
@@ -123,7 +126,9 @@ impl Builder {
         }
         let initial = if initial.is_empty() { vec![State::new(0)] } else { initial.into_iter().collect() };
         let labels = |state: State| if state.index() < rows { self.labels.row(state.index()) } else { &[] };
-        Ok(Kripke::new(index.into_names(), successors, initial, self.declared.clone(), |state| {
+        let mut names = index.into_names();
+        rowless.into_iter().for_each(|name| names.push(name));
+        Ok(Kripke::new(names, successors, initial, self.declared.clone(), |state| {
             labels(state).iter().copied()
         }))
     }

@@ -78,29 +78,42 @@ impl Algebra for Kripke {
 impl Kripke {
     #[inline]
     fn leads_into(&self, quantifier: Quantifier, state: State, set: &StateSet) -> bool {
-        let mut inside = self.successors(state).iter().map(|next| set.contains(next.index()));
-        if quantifier == Quantifier::Exists { inside.any(|is| is) } else { inside.all(|is| is) }
+        // Counting beats stopping early, whose branches cannot be predicted.
+        let successors = self.successors(state);
+        let inside = successors.iter().filter(|next| set.contains(next.index())).count();
+        inside >= if quantifier == Quantifier::Exists { 1 } else { successors.len() }
     }
 
-    /// Adds to `reached` those of `waiting` that lead into it, by counting down along edges backwards.
+    /// Adds to `reached` those of `waiting` that lead into it, by counting down along edges backwards. Only
+    /// the edges among `waiting` are turned round, and they are often a small share.
     fn propagate(&self, quantifier: Quantifier, waiting: &[State], reached: &mut StateSet) {
-        let (mut missing, mut queue) = (vec![0u32; self.state_count()], Vec::new());
+        let mut is_waiting = self.no_states();
+        is_waiting.extend(waiting.iter().map(|state| state.index()));
+        let (mut missing, mut queue, mut edges) = (vec![0u32; self.state_count()], Vec::new(), Vec::new());
         for &state in waiting {
-            let outside =
-                self.successors(state).iter().filter(|next| !reached.contains(next.index())).count();
+            let successors = self.successors(state);
+            let outside = successors.iter().filter(|next| !reached.contains(next.index())).count();
             missing[state.index()] = match quantifier {
                 Quantifier::All => outside as u32,
-                Quantifier::Exists => u32::from(outside == self.successors(state).len()),
+                Quantifier::Exists => u32::from(outside == successors.len()),
             };
             if missing[state.index()] == 0 {
                 queue.push(state);
+            } else {
+                edges.extend(
+                    successors
+                        .iter()
+                        .filter(|next| is_waiting.contains(next.index()))
+                        .map(|next| (*next, state)),
+                );
             }
         }
+        let sources = Rows::grouped(self.state_count(), edges.iter().map(|(to, from)| (to.index(), *from)));
         let mut done = 0;
         while let Some(&state) = queue.get(done) {
             done += 1;
             reached.insert(state.index());
-            for &before in self.predecessors().row(state.index()) {
+            for &before in sources.row(state.index()) {
                 let count = &mut missing[before.index()];
                 if *count == 1 {
                     queue.push(before);

@@ -2,13 +2,10 @@
 
 use std::hash::BuildHasher;
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 use super::State;
 
-/// Lookups in one tight loop let the processor overlap the cache misses of a large table.
 const BATCH: usize = 512;
 
 /// Names in one buffer. A structure without any has the states `s0`, `s1`, ...
@@ -40,12 +37,13 @@ impl StateNames {
 }
 
 /// A short name itself, so that a lookup need not fetch the text; of a longer one, its hash. The bytes that
-/// pad the one and mark the other never occur in UTF-8.
+/// pad the one and mark the other or a vacancy never occur in UTF-8.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key([u8; 8]);
 
 impl Key {
     const HASHED: u8 = 0xFE;
+    const VACANT: Self = Self([0xFD; 8]);
 
     fn new(name: &str) -> Self {
         let packed = match name.len() {
@@ -55,67 +53,76 @@ impl Key {
         Self(packed.to_le_bytes())
     }
 
-    fn hash(self) -> u64 {
-        FxBuildHasher.hash_one(u64::from_le_bytes(self.0))
-    }
-
-    fn finds(self, name: &str, &(other, state): &(Key, State), names: &StateNames) -> bool {
-        other == self && (self.0[0] != Self::HASHED || names.get(state.index()) == Some(name))
+    fn hash(self) -> usize {
+        FxBuildHasher.hash_one(u64::from_le_bytes(self.0)) as usize
     }
 }
 
+/// A hash table with linear probing. A library's table hides its slots, and fetching those of many names
+/// in one tight loop is what lets the processor overlap the cache misses.
 pub struct Directory {
     names: StateNames,
-    table: HashTable<(Key, State)>,
-}
-
-fn in_batches<'a>(names: impl Iterator<Item = &'a str>, mut visit: impl FnMut(Key, &'a str)) {
-    let (mut keyed, mut batch) = (names.map(|name| (Key::new(name), name)).peekable(), Vec::new());
-    while keyed.peek().is_some() {
-        batch.extend(keyed.by_ref().take(BATCH));
-        batch.drain(..).for_each(|(key, name)| visit(key, name));
-    }
+    /// A power of two, and at most half full.
+    slots: Vec<(Key, State)>,
 }
 
 impl Directory {
     /// Fails with the first name that is there twice.
     pub fn new(names: StateNames) -> Result<Self, String> {
-        let (mut table, mut duplicate) = (HashTable::with_capacity(names.len()), None);
-        in_batches(names.iter(), |key, name| {
-            let state = State::new(table.len());
-            match table.entry(key.hash(), |entry| key.finds(name, entry, &names), |(key, _)| key.hash()) {
-                Entry::Occupied(_) => drop(duplicate.get_or_insert_with(|| name.to_owned())),
-                Entry::Vacant(place) => drop(place.insert((key, state))),
+        let slots = vec![(Key::VACANT, State::new(0)); (2 * names.len()).next_power_of_two()];
+        let (mut directory, mut count) = (Self { names, slots }, 0);
+        let mut batch = Vec::new();
+        while count < directory.names.len() {
+            let names = (count..directory.names.len()).filter_map(|index| directory.names.get(index));
+            batch.extend(names.take(BATCH).map(Key::new));
+            directory.fetch(batch.iter().copied());
+            for key in batch.drain(..) {
+                let name = directory.names.get(count).unwrap_or_default();
+                let Err(vacant) = directory.probe(key, name) else { return Err(name.into()) };
+                directory.slots[vacant] = (key, State::new(count));
+                count += 1;
             }
-        });
-        duplicate.map_or(Ok(Self { names, table }), Err)
-    }
-
-    pub fn len(&self) -> usize {
-        self.names.len()
+        }
+        Ok(directory)
     }
 
     pub fn into_names(self) -> StateNames {
         self.names
     }
 
+    fn slot(&self, hash: usize) -> usize {
+        hash & (self.slots.len() - 1)
+    }
+
+    /// Brings the first slot of each key into the cache.
+    fn fetch(&self, keys: impl Iterator<Item = Key>) {
+        std::hint::black_box(keys.fold(0, |sum, key| sum ^ self.slots[self.slot(key.hash())].0.0[0]));
+    }
+
+    /// The state of that name, or else the vacant slot where it belongs.
     #[inline]
-    fn find(&self, key: Key, name: &str) -> Option<State> {
-        self.table.find(key.hash(), |entry| key.finds(name, entry, &self.names)).map(|(_, state)| *state)
+    fn probe(&self, key: Key, name: &str) -> Result<State, usize> {
+        let mut slot = self.slot(key.hash());
+        loop {
+            let (other, state) = self.slots[slot];
+            if other == key && (key.0[0] != Key::HASHED || self.names.get(state.index()) == Some(name)) {
+                return Ok(state);
+            }
+            if other == Key::VACANT {
+                return Err(slot);
+            }
+            slot = self.slot(slot + 1);
+        }
     }
 
     pub fn find_all<'a>(&self, names: impl Iterator<Item = &'a str>) -> Vec<Option<State>> {
-        let mut found = Vec::new();
-        in_batches(names, |key, name| found.push(self.find(key, name)));
+        let mut keyed = names.map(|name| (Key::new(name), name)).peekable();
+        let (mut found, mut batch) = (Vec::new(), Vec::new());
+        while keyed.peek().is_some() {
+            batch.extend(keyed.by_ref().take(BATCH));
+            self.fetch(batch.iter().map(|(key, _)| *key));
+            found.extend(batch.drain(..).map(|(key, name)| self.probe(key, name).ok()));
+        }
         found
-    }
-
-    pub fn find_or_add(&mut self, name: &str) -> State {
-        let (key, fresh) = (Key::new(name), State::new(self.len()));
-        self.find(key, name).unwrap_or_else(|| {
-            self.names.push(name);
-            self.table.insert_unique(key.hash(), (key, fresh), |(key, _)| key.hash());
-            fresh
-        })
     }
 }

@@ -149,7 +149,7 @@ impl Kripke {
         let Some(label) = self.labelling.vocabulary.get_index_of(&atom).map(Label::new) else {
             return self.no_states();
         };
-        self.states_where(|state| self.labelling.rows.row(state.index()).binary_search(&label).is_ok())
+        self.states_where(|state| self.labelling.rows.row(state.index()).contains(&label))
     }
 
     /// The same states and edges under other labels.

@@ -117,3 +117,23 @@ fn all_initial_states_count() {
         assert char(K) == char(K@a) | char(K@b); assert K@* |= AG p | AG !p; refute K |= p",
     );
 }
+
+#[test]
+fn states_without_a_row_can_get_loops() {
+    let found = result(":set deadlocks loop\nmodel { init c, a; a {p} -> b, c; d -> b; e }");
+    assert_eq!(found, result("model { init c, a; a {p} -> b, c; d -> b; e -> e; b -> b; c -> c }"));
+}
+
+#[test]
+fn short_and_long_state_names_are_found() {
+    const STATES: usize = 3000;
+    let name = |state: usize| format!("{}{state}", "s".repeat(1 + state % 9));
+    let rows: String =
+        (0..STATES).map(|state| format!("{} -> {}; ", name(state), name((state + 1) % STATES))).collect();
+    let before = format!("model K {{ {} }}; states(K, AX p)", rows.replacen(" ->", " {p} ->", 1));
+    assert_eq!(result(&before), format!("{{{}}}", name(STATES - 1)));
+    for again in [name(2700), name(2708)] {
+        let script = format!("model {{ {rows} {again} -> {again} }}");
+        assert_says(&reply(ctlforget::ReplyKind::Error, &script), &format!("`{again}` is defined twice"));
+    }
+}
