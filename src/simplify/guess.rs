@@ -43,7 +43,7 @@ impl Shortener<'_> {
         let (seeds, mut level) = (self.seeds(best)?, 1);
         'examples: loop {
             let examples = oracle.examples();
-            let mut pool = Pool::new(&examples.batch, &seeds, self.budget);
+            let mut pool = Pool::new(&examples, &seeds, self.budget);
             while level <= ambition.bounds(best).1 {
                 while pool.depth() < level {
                     pool.grow()?;
@@ -109,7 +109,9 @@ impl Shortener<'_> {
             );
         }
         offers.add_clauses(pool, keep, false, self.budget)?;
-        offers.add_clauses(pool, &examples.batch.reach(keep), true, self.budget)?;
+        if !examples.is_propositional {
+            offers.add_clauses(pool, &examples.batch.reach(keep), true, self.budget)?;
+        }
         let Some(chosen) = offers.cover(self.budget)? else { return Ok(None) };
         let mut parts: Vec<Formula> =
             chosen.iter().map(|offer| offer.shape.formula(pool).signed(positive)).collect();

@@ -23,6 +23,8 @@ pub struct Examples {
     pub batch: Batch,
     pub positive: Vector,
     pub negative: Vector,
+    /// Without a theory, temporal operators cannot shorten a formula that has none.
+    pub is_propositional: bool,
 }
 
 impl Examples {
@@ -30,7 +32,8 @@ impl Examples {
         let truth = Evaluator::new(&batch, budget).value(target)?;
         let positive = batch.combined(Junctor::And, relevant.clone(), &truth);
         let negative = batch.combined(Junctor::And, batch.complement(&truth), relevant);
-        Ok(Rc::new(Self { batch, positive, negative }))
+        let is_propositional = !target.is_temporal() && *relevant == batch.constant(true);
+        Ok(Rc::new(Self { batch, positive, negative, is_propositional }))
     }
 
     pub fn fit(&self, truth: &[u64]) -> bool {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use super::oracle::Examples;
 use crate::base::{Budget, Limited, index_type};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Binary, Formula, Junctor, Quantifier, Unary};
@@ -13,7 +14,6 @@ use crate::kripke::batch::{Batch, Vector};
 
 index_type!(Item);
 
-const QUANTIFIERS: [Quantifier; 2] = [Quantifier::All, Quantifier::Exists];
 const MOST_ITEMS: usize = 200_000;
 
 enum Recipe {
@@ -38,6 +38,8 @@ struct Entry {
 /// The level of a formula counts its operators and literals.
 pub struct Pool<'a> {
     batch: &'a Batch,
+    /// None if temporal operators are of no use.
+    quantifiers: &'static [Quantifier],
     seeds: &'a [Seed],
     evaluator: Evaluator<'a, Batch>,
     entries: Vec<Entry>,
@@ -48,9 +50,20 @@ pub struct Pool<'a> {
 }
 
 impl<'a> Pool<'a> {
-    pub fn new(batch: &'a Batch, seeds: &'a [Seed], budget: &'a Budget) -> Self {
-        let evaluator = Evaluator::new(batch, budget);
-        Self { batch, seeds, evaluator, entries: Vec::new(), table: HashTable::new(), ends: vec![0], budget }
+    pub fn new(examples: &'a Examples, seeds: &'a [Seed], budget: &'a Budget) -> Self {
+        let (batch, evaluator) = (&examples.batch, Evaluator::new(&examples.batch, budget));
+        let quantifiers =
+            if examples.is_propositional { &[][..] } else { &[Quantifier::All, Quantifier::Exists] };
+        Self {
+            batch,
+            quantifiers,
+            seeds,
+            evaluator,
+            entries: Vec::new(),
+            table: HashTable::new(),
+            ends: vec![0],
+            budget,
+        }
     }
 
     pub fn depth(&self) -> usize {
@@ -115,7 +128,7 @@ impl<'a> Pool<'a> {
         }
         for operand in self.level(level - 1) {
             for operator in [Unary::Next, Unary::Globally, Unary::Finally] {
-                for quantifier in QUANTIFIERS {
+                for &quantifier in self.quantifiers {
                     let truth = batch.unary(quantifier, operator, self.truth(operand));
                     self.add(Recipe::Unary(quantifier, operator, operand), self.size(operand) + 1, truth)?;
                 }
@@ -144,7 +157,7 @@ impl<'a> Pool<'a> {
                 break;
             }
             for operator in [Binary::Until, Binary::WeakUntil] {
-                for quantifier in QUANTIFIERS {
+                for &quantifier in self.quantifiers {
                     let truth = batch.binary(quantifier, operator, self.truth(left), self.truth(right));
                     self.add(
                         Recipe::Binary(quantifier, operator, left, right),

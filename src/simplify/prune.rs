@@ -25,7 +25,7 @@ impl Shortener<'_> {
         'examples: loop {
             let examples = oracle.examples();
             let mut evaluator = Evaluator::new(&examples.batch, self.budget);
-            let mut pool = Pool::new(&examples.batch, &seeds, self.budget);
+            let mut pool = Pool::new(&examples, &seeds, self.budget);
             while pool.depth() < if seeds.len() <= 2 * MOST_POOL_ATOMS { 3 } else { 1 } {
                 pool.grow()?;
             }
