@@ -10,6 +10,9 @@ use super::FileError;
 use crate::base::{Budget, Limit};
 use crate::syntax::words::is_blank;
 
+/// The bytes by which UTF-16 without a byte-order mark is recognised.
+const SNIFFED: usize = 4096;
+
 /// How a file was stored, so that it can be rewritten in the same way.
 #[derive(Clone, Copy)]
 pub struct Storage {
@@ -47,20 +50,26 @@ pub fn read(input: impl Read, expected: usize, budget: &Budget) -> Result<(Strin
         .map_err(|error| FileError::anywhere(reason(&error)))?;
     budget.admit_bytes(Limit::FileSize, bytes.len() as u64)?;
     let zeros =
-        |parity: usize| bytes.iter().take(512).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
-    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match (zeros(0), zeros(1)) {
-        (0, 0) if str::from_utf8(&bytes).is_ok() => (UTF_8, 0),
-        (0, 0) => (WINDOWS_1252, 0),
-        (even, odd) => (if odd > even { UTF_16LE } else { UTF_16BE }, 0),
-    });
+        |parity: usize| bytes.iter().take(SNIFFED).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    // UTF-16 has a zero in every ASCII character; a few stray ones are damage.
+    let (encoding, mark) =
+        Encoding::for_bom(&bytes).unwrap_or(match 16 * even.max(odd) > bytes.len().min(SNIFFED) {
+            true => (if odd > even { UTF_16LE } else { UTF_16BE }, 0),
+            false => (if str::from_utf8(&bytes).is_ok() { UTF_8 } else { WINDOWS_1252 }, 0),
+        });
     bytes.drain(..mark);
     let text = match encoding == UTF_8 {
         true => String::from_utf8(bytes).ok(),
         false => encoding.decode_without_bom_handling_and_without_replacement(&bytes).map(String::from),
     };
-    let Some(mut text) = text.filter(|text| !text.contains('\0')) else {
+    let Some(mut text) = text else {
         return Err(FileError::anywhere("this is not text in UTF-8, UTF-16 or Latin-1"));
     };
+    if let Some(offset) = text.find('\0') {
+        let line = line_number(&text, offset);
+        return Err(FileError::anywhere(format!("this is not text: line {line} has a NUL byte")));
+    }
     // Old Windows tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1A}').len());
     let mut line_end = "\n";

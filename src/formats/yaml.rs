@@ -34,6 +34,9 @@ pub fn read_yaml(text: &str, budget: &Budget) -> Result<Builder, FileError> {
     if let Some(offset) = text.bytes().position(too_deep) {
         return Err(FileError::at(offset, "these brackets nest far deeper than a structure does"));
     }
+    if let Some(offset) = text.find(|c: char| c.is_control() && !c.is_ascii_whitespace()) {
+        return Err(FileError::at(offset, "YAML allows no control character; save the file as plain UTF-8"));
+    }
     let spaced = |line: &str| {
         let body = line.trim_start_matches([' ', '\t']);
         line[..line.len() - body.len()].replace('\t', "        ") + &body.replace('\t', " ") + "\n"

@@ -45,6 +45,8 @@ fn nothing_is_misread_silently() {
         ("a.yaml", "states:\n  1: {next: [1]}\n  '1': {next: [1]}".into(), "`1` is defined twice"),
         ("a.yaml", "states: {a: {next: [b]}}".into(), "`b` has no row"),
         ("a.yaml", "initial: b\nstates: {a: {next: [a]}}".into(), "`b` is not defined"),
+        ("a.yaml", format!("# \u{81}\n{YAML}"), "save the file as plain UTF-8"),
+        ("a.smv", SMV.replace("boolean", "boo\0lean"), "line 3 has a NUL byte"),
         ("a.yaml", String::new(), "must be a mapping"),
         (
             "a.json",
