@@ -88,16 +88,20 @@ fn separate(part: &Formula, own: &Formula) -> Option<Formula> {
         .then(|| Formula::junction(junctor, [step(rest), step(recursive)]))
 }
 
+/// An equation's component, and its run of equal extrema there, counted from the outermost.
+#[derive(Clone, Copy, Default)]
+struct Rank {
+    component: usize,
+    run: usize,
+}
+
 /// Gaussian elimination. The body counts as one more equation, the last.
 struct Solver<'a> {
     system: &'a System,
     index: FxHashMap<Variable, usize>,
     definitions: Vec<Option<Formula>>,
     users: Vec<OrderedSet<usize>>,
-    /// For each equation, its component and its run of equal extrema there. Only the innermost run that
-    /// remains may be substituted away without changing which cycles are allowed.
-    ranks: Vec<(usize, usize)>,
-    run_sizes: Vec<Vec<usize>>,
+    ranks: Vec<Rank>,
 }
 
 impl<'a> Solver<'a> {
@@ -109,18 +113,17 @@ impl<'a> Solver<'a> {
             index: system.equations.iter().map(|each| each.variable).zip(0..).collect(),
             definitions: definitions.cloned().map(Some).collect(),
             users: vec![OrderedSet::default(); count],
-            ranks: vec![(0, 0); count],
-            run_sizes: Vec::new(),
+            ranks: vec![Rank::default(); count],
         };
         (0..=count).for_each(|user| solver.register(user));
-        for mut members in components(&(0..count).collect::<Vec<_>>(), |equation| solver.used_by(equation)) {
+        let all = components(&(0..count).collect::<Vec<_>>(), |equation| solver.used_by(equation));
+        for (component, mut members) in all.into_iter().enumerate() {
             members.sort_unstable();
             let runs = members
                 .chunk_by(|one, other| system.equations[*one].extremum == system.equations[*other].extremum);
-            for (run, equations) in runs.clone().enumerate() {
-                equations.iter().for_each(|equation| solver.ranks[*equation] = (solver.run_sizes.len(), run));
+            for (run, equations) in runs.enumerate() {
+                equations.iter().for_each(|equation| solver.ranks[*equation] = Rank { component, run });
             }
-            solver.run_sizes.push(runs.map(<[usize]>::len).collect());
         }
         solver
     }
@@ -140,15 +143,24 @@ impl<'a> Solver<'a> {
         self.definitions.iter().flatten().count() - 1
     }
 
+    /// Whether substituting the equation away leaves the same cycles allowed. It does if every cycle through
+    /// it and others passes one at least as far out, just before it or just after.
+    fn is_dispensable(&self, equation: usize) -> bool {
+        let own = self.ranks[equation];
+        let is_inner = |other: &usize| {
+            self.ranks.get(*other).is_some_and(|rank| rank.component == own.component && rank.run > own.run)
+                && self.definitions[*other].is_some()
+        };
+        !self.users[equation].iter().any(is_inner) || !self.used_by(equation).iter().any(is_inner)
+    }
+
     /// About how much longer the whole gets if the equation is substituted away, and its own size.
     fn price(&self, equation: usize) -> Option<(u64, u64)> {
-        let (size, (component, run)) = (self.definitions[equation].as_ref()?.size(), self.ranks[equation]);
+        let size = self.definitions[equation].as_ref().filter(|_| self.is_dispensable(equation))?.size();
         let own = Formula::variable(self.system.equations[equation].variable);
         let users = self.users[equation].iter().filter_map(|user| self.definitions[*user].as_ref());
         let uses = users.take(64).map(|user| occurrences(user, &own)).fold(0, u64::saturating_add);
-        let is_innermost = self.run_sizes[component][run + 1..].iter().all(|size| *size == 0);
-        let is_free = is_innermost || self.used_by(equation).is_empty();
-        is_free.then(|| (uses.saturating_mul(size - 1).saturating_sub(size.saturating_add(1)), size))
+        Some((uses.saturating_mul(size - 1).saturating_sub(size.saturating_add(1)), size))
     }
 
     /// Eliminates equations, cheapest first, while one adds at most `tolerance` to the size.
@@ -186,8 +198,6 @@ impl<'a> Solver<'a> {
         {
             return Ok(false);
         }
-        let (component, run) = self.ranks[equation];
-        self.run_sizes[component][run] -= 1;
         self.definitions[equation] = None;
         for user in users {
             if let Some(definition) = &mut self.definitions[user] {

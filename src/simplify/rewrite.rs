@@ -235,6 +235,19 @@ fn apply(formula: &Formula, facts: &FxHashMap<&Formula, bool>) -> Formula {
             None if levels > 0 && formula.is_connective() => {
                 formula.fold_children(|child| visit(child, facts, levels - 1))
             }
+            None if levels > 0 => {
+                // The present state alone can refute "always" and fulfil "eventually".
+                let (now, decisive) = match formula.kind() {
+                    Kind::Unary(_, Unary::Globally, now) | Kind::Binary(_, Binary::Release, _, now) => {
+                        (now, false)
+                    }
+                    Kind::Unary(_, Unary::Finally, now)
+                    | Kind::Binary(_, Binary::Until | Binary::WeakUntil, _, now) => (now, true),
+                    _ => return formula.clone(),
+                };
+                let now = visit(now, facts, levels - 1);
+                if now.as_constant() == Some(decisive) { now } else { formula.clone() }
+            }
             None => formula.clone(),
         }
     }

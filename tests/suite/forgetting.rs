@@ -1,7 +1,7 @@
 //! Forgetting against type elimination, and the wording of its results.
 
 use crate::reference::elimination::forgotten;
-use crate::reference::formula::{alternating, ctl, join, pick, specification};
+use crate::reference::formula::{alternating, ctl, join, pick, specification, system};
 use crate::reference::structure::{Structure, listed};
 use crate::support::*;
 use ctlforget::{ReplyKind, Session};
@@ -110,6 +110,18 @@ fn simplify_keeps_the_meaning_and_never_grows() {
 }
 
 #[test]
+fn solving_equations_keeps_their_meaning() {
+    trials(1500, |rng| {
+        let ((equations, meaning), structure) = (system(rng, "ab"), Structure::random(rng, "ab", 5));
+        let found = results(&format!(
+            ":set effort 0\nlet K = {structure}; let f = {equations}; simplify(f); states(K, _); states(K, f)"
+        ));
+        let truth = listed(&structure.truth(&meaning));
+        assert_eq!(found[1..], [truth.as_str(); 2], "{equations} became {} on {structure}", found[0]);
+    });
+}
+
+#[test]
 fn results_read_as_a_person_would_write_them() {
     for (script, expected) in [
         ("forget(EF(se & sp), {sp})", "EF se"),
@@ -121,6 +133,7 @@ fn results_read_as_a_person_would_write_them() {
             "!EF(z & !y) & AG(a -> AX d) & !(!b | c)",
         ),
         ("simplify(nu X. EX !X -> b)", "true"),
+        (":set effort 0\nsimplify(!d & (AG d | c) & (EF !d -> e))", "!d & c & e"),
         ("forget(a & a & !!b, {p})", "a & a & !!b"),
     ] {
         assert_eq!(result(script), expected);

@@ -145,3 +145,44 @@ pub fn alternating(rng: &mut Rng, atoms: &str, depth: usize) -> F {
     let formula = open(rng, atoms, depth, 0);
     if rng.bool() { formula } else { not(&formula) }
 }
+
+/// A `where` with up to four equations, and its meaning written with nested binders.
+pub fn system(rng: &mut Rng, atoms: &str) -> (String, F) {
+    fn body(rng: &mut Rng, atoms: &str, count: usize, depth: usize) -> F {
+        let sub = |rng: &mut Rng| body(rng, atoms, count, depth - 1);
+        match rng.usize(..12) {
+            0 => Variable(rng.usize(..count)).into(),
+            choice if depth == 0 || choice < 3 => {
+                unary(pick(rng, &["EX", "AX"]), &Variable(rng.usize(..count)).into())
+            }
+            3..8 => join(pick(rng, &["&", "|"]), &ctl(rng, atoms, 0), &sub(rng)),
+            8 => unary(pick(rng, &UNARY), &sub(rng)),
+            _ => join(pick(rng, &["&", "|"]), &sub(rng), &sub(rng)),
+        }
+    }
+    /// An equation sees the binders of earlier ones that enclose it, and solves all others anew.
+    fn nested(f: &F, equations: &[(&'static str, F)], enclosing: &[Option<usize>]) -> F {
+        let sub = |f| nested(f, equations, enclosing);
+        match &**f {
+            Variable(own) => match enclosing.iter().position(|binder| *binder == Some(*own)) {
+                Some(number) => Variable(number).into(),
+                None => {
+                    let earlier = enclosing.iter().map(|binder| binder.filter(|other| other < own));
+                    let (seen, (op, definition)) =
+                        (Vec::from_iter(earlier.chain([Some(*own)])), &equations[*own]);
+                    Fixpoint(op, enclosing.len(), nested(definition, equations, &seen)).into()
+                }
+            },
+            Connective(op, f, g) => join(op, &sub(f), &sub(g)),
+            Unary(op, f) => unary(op, &sub(f)),
+            _ => f.clone(),
+        }
+    }
+    let count = rng.usize(2..=4);
+    let equations: Vec<_> =
+        (0..count).map(|_| (pick(rng, &["mu", "nu"]), body(rng, atoms, count, 2))).collect();
+    let (start, rows) = (F::new(Variable(rng.usize(..count))), equations.iter().enumerate());
+    let rows: Vec<String> =
+        rows.map(|(own, (op, definition))| format!("{op} X{own} = {definition}")).collect();
+    (format!("({start} where {{ {} }})", rows.join("; ")), nested(&start, &equations, &[]))
+}
