@@ -1,7 +1,7 @@
 //! Necessary and sufficient conditions, irrelevance and the postulates.
 
 use super::{Builtin, SetRole};
-use crate::base::{Budget, Limited};
+use crate::base::{Budget, Limited, OrderedMap};
 use crate::decide::entails;
 use crate::forget::conditions::{Condition, Postulate};
 use crate::forget::forget;
@@ -128,8 +128,10 @@ fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {
 
 fn postulates(call: &Call) -> Result<Value, Error> {
     let (result, original, hidden) = (call.formula(0)?, call.formula(1)?, call.ignored()?);
+    // W and NP ask the same of a result that lacks the atoms.
+    let mut decided = OrderedMap::default();
     let judge = |postulate: Postulate| {
-        let (premise, conclusion) = postulate.entailment(&result, &original, &hidden, call.budget)?;
+        let question = postulate.entailment(&result, &original, &hidden, call.budget)?;
         let (name, meaning) = match postulate {
             Postulate::Weakening => ("W", "weakening: f entails g"),
             Postulate::PositivePersistence => {
@@ -140,7 +142,11 @@ fn postulates(call: &Call) -> Result<Value, Error> {
             }
             Postulate::Irrelevance => ("IR", "irrelevance: g does not depend on V"),
         };
-        let holds = entails(&premise, &conclusion, call.budget)?;
+        let holds = match decided.get(&question) {
+            Some(holds) => *holds,
+            None => entails(&question.0, &question.1, call.budget)?,
+        };
+        decided.insert(question, holds);
         Ok((holds, format!("{name:<2} {:<3}  {meaning}", yes_or_no(holds))))
     };
     let (verdicts, lines): (Vec<bool>, Vec<String>) =
