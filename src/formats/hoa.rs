@@ -69,11 +69,25 @@ pub fn read(text: &str, budget: &Budget) -> Result<Builder, FileError> {
     Ok(builder)
 }
 
+/// What follows the comment that starts the text. Comments nest.
+fn after_comment(text: &str) -> &str {
+    let (mut depth, mut position) = (0usize, 0);
+    while let Some(pair) = text.as_bytes().get(position..position + 2) {
+        (depth, position) = match pair {
+            b"/*" => (depth + 1, position + 2),
+            b"*/" if depth == 1 => return &text[position + 2..],
+            b"*/" => (depth - 1, position + 2),
+            _ => (depth, position + 1),
+        };
+    }
+    ""
+}
+
 impl<'a> Parser<'a> {
     fn advance(&mut self) -> Result<Token<'a>, FileError> {
         let mut rest = self.text[self.end..].trim_start();
-        while let Some(comment) = rest.strip_prefix("/*") {
-            rest = comment.split_once("*/").map_or("", |(_, after)| after).trim_start();
+        while rest.starts_with("/*") {
+            rest = after_comment(rest).trim_start();
         }
         self.start = self.text.len() - rest.len();
         let length =

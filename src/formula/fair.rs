@@ -11,8 +11,7 @@ pub struct Fairness<'a> {
 }
 
 impl<'a> Fairness<'a> {
-    /// `formula` with its path quantifiers ranging over fair paths. As in NuSMV, a state without a fair
-    /// path does not count, so the result holds there.
+    /// `formula` with its path quantifiers ranging over fair paths.
     pub fn apply(formula: &Formula, constraints: &'a [Formula]) -> Formula {
         let mut fresh = Formula::all(constraints.iter().chain([formula]).cloned()).fresh_variables();
         let Some(variable) = fresh.next().filter(|_| !constraints.is_empty()) else { return formula.clone() };
@@ -23,7 +22,12 @@ impl<'a> Fairness<'a> {
             let rebuilt = part.map_children(|child| done[child].clone());
             done.insert(part, fairness.restrict(&rebuilt, &fair));
         }
-        fair.implies(&done[formula])
+        done[formula].clone()
+    }
+
+    /// Holds where a fair path starts.
+    pub fn has_path(constraints: &'a [Formula]) -> Formula {
+        Self::apply(&Formula::constant(true).next(Quantifier::Exists), constraints)
     }
 
     /// Restricts the top operator alone.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::error::Error;
+use super::history::Reference;
 use super::term::Term;
 use super::value::{Set, Structure, Value, suggestion};
 use crate::base::{Budget, Stop, closest};
@@ -125,7 +126,10 @@ impl<'a> Call<'a> {
         let name = self.as_atom(index).ok_or_else(|| self.expected(index, "a file name in quotes"))?;
         let path = self.context.source.resolve(name.as_str());
         if !name.as_str().starts_with(['/', '~']) {
-            self.context.files.borrow_mut().push((self.arguments[index].span.clone(), path.clone()));
+            self.context
+                .references
+                .borrow_mut()
+                .push((self.arguments[index].span.clone(), Reference::File(path.clone())));
         }
         Ok(path)
     }
@@ -144,7 +148,7 @@ impl<'a> Call<'a> {
         let structure = self.plain_structure(index)?.knowing(&named, false, self.context)?;
         let formulas = self.others().filter(|value| matches!(value, Value::Formula(_)));
         let checked: Atoms = formulas.flat_map(Value::atoms).filter(|atom| !named.contains(atom)).collect();
-        Ok(structure.knowing(&checked, true, self.context)?)
+        structure.knowing(&checked, true, self.context)
     }
 
     /// The structure and its only initial state.
@@ -216,7 +220,7 @@ impl<'a> Call<'a> {
     fn warn_of_stray(&self, member: Atom, universe: &Atoms) {
         let has_meaning = self.others().any(|value| match value {
             Value::Structure(Structure { smv: Some(model), .. }) => {
-                model.interpret(member, self.budget).is_ok()
+                matches!(model.interpret(member, self.budget), Ok(crate::formats::smv::Meaning::States(_)))
             }
             _ => false,
         });

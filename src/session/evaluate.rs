@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::call::{Argument, Call};
 use super::error::Error;
+use super::history::Reference;
 use super::term::Attachments;
 use super::value::{Set, Structure, Value};
 use super::{Context, builtins, questions};
@@ -184,8 +185,12 @@ impl<'a> Evaluation<'a> {
             return self.local(scope, name, &ident.span).map(Value::from);
         }
         if words::is_result_name(&ident.text) {
-            let number =
-                if ident.text == "_" { Some(state.results.len()) } else { ident.text[1..].parse().ok() };
+            let numbered = ident.text[1..].parse::<usize>().ok().filter(|number| *number > 0);
+            let numbered =
+                numbered.and_then(|number| number.checked_add(self.context.interpreter.earlier_results));
+            let reference = numbered.map(|number| (ident.span.clone(), Reference::Result(number)));
+            self.context.references.borrow_mut().extend(reference);
+            let number = if ident.text == "_" { Some(state.results.len()) } else { numbered };
             let result = number.and_then(|number| state.results.get(number.checked_sub(1)?)).cloned();
             return result
                 .ok_or_else(|| Error::at(format!("there is no result `{name}` yet"), ident.span.clone()));

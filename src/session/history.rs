@@ -14,11 +14,20 @@ pub enum Entry {
     Statement(Rc<Statement>),
 }
 
+/// What a statement names in a way that depends on where it stands.
+pub enum Reference {
+    File(PathBuf),
+    /// By its number in the whole session.
+    Result(usize),
+}
+
+pub type References = Vec<(Span, Reference)>;
+
 pub struct Statement {
     source: Rc<Source>,
     span: Span,
-    /// Where it names files, and their absolute paths.
-    files: Vec<(Span, PathBuf)>,
+    /// In order, and with absolute paths.
+    references: References,
     pub result: Option<(String, Value)>,
 }
 
@@ -38,13 +47,18 @@ fn absolute(path: &Path) -> PathBuf {
 }
 
 impl Statement {
-    /// With its file names as they must read in a script in `directory`.
+    /// With its references as they must read in a script in `directory`.
     pub fn text(&self, directory: &Path) -> String {
         let (mut text, mut position) = (String::new(), self.span.start);
-        for (span, path) in &self.files {
-            let relative = pathdiff::diff_paths(path, absolute(directory)).unwrap_or_else(|| path.clone());
-            text =
-                text + &self.source.code()[position..span.start] + &words::quote(&relative.to_string_lossy());
+        for (span, reference) in &self.references {
+            text += &self.source.code()[position..span.start];
+            text += &match reference {
+                Reference::File(path) => {
+                    let relative = pathdiff::diff_paths(path, absolute(directory));
+                    words::quote(&relative.as_ref().unwrap_or(path).to_string_lossy())
+                }
+                Reference::Result(number) => format!("_{number}"),
+            };
             position = span.end;
         }
         text + &self.source.code()[position..self.span.end]
@@ -60,16 +74,20 @@ impl History {
         &mut self,
         source: &Rc<Source>,
         span: Span,
-        mut files: Vec<(Span, PathBuf)>,
+        mut references: References,
         result: Option<(String, Value)>,
     ) {
-        files.iter_mut().for_each(|(_, path)| *path = absolute(path));
-        files.sort_by_key(|(span, _)| span.start);
-        files.dedup_by(|later, earlier| later.0.start < earlier.0.end);
+        for (_, reference) in &mut references {
+            if let Reference::File(path) = reference {
+                *path = absolute(path);
+            }
+        }
+        references.sort_by_key(|(span, _)| span.start);
+        references.dedup_by(|later, earlier| later.0.start < earlier.0.end);
         self.entries.push(Entry::Statement(Rc::new(Statement {
             source: source.clone(),
             span,
-            files,
+            references,
             result,
         })));
     }

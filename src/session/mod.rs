@@ -29,7 +29,7 @@ use crate::syntax::ast::{ExprId, Statement};
 use crate::syntax::{Parsed, Span, parse_statement, words};
 use error::Error;
 use evaluate::Evaluation;
-use history::History;
+use history::{History, References};
 use reply::{Reply, ReplyKind};
 use settings::Settings;
 use source::Source;
@@ -79,6 +79,8 @@ pub struct Interpreter {
     last_text: Option<String>,
     /// The files that are being loaded, outermost first.
     loading: Vec<PathBuf>,
+    /// The results from before the file that is running, whose `_1` is its own first.
+    earlier_results: usize,
     holes: Cell<usize>,
     has_read_smv: Cell<bool>,
 }
@@ -89,8 +91,7 @@ pub struct Context<'a> {
     source: &'a Source,
     budget: &'a Budget,
     remarks: RefCell<Vec<(ReplyKind, String)>>,
-    /// The relative file names that the statement spells out.
-    files: RefCell<Vec<(Span, PathBuf)>>,
+    references: RefCell<References>,
 }
 
 impl Context<'_> {
@@ -156,6 +157,14 @@ impl Interpreter {
 
     /// Runs the statements in turn. It goes on after a failed assertion and stops at an error.
     pub fn run(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
+        let earlier = if source.path.is_some() { self.state.results.len() } else { 0 };
+        let outer = std::mem::replace(&mut self.earlier_results, earlier);
+        let flow = self.run_statements(source, audience);
+        self.earlier_results = outer;
+        flow
+    }
+
+    fn run_statements(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
         let mut position = 0;
         loop {
             let budget = self.budget();
@@ -195,7 +204,8 @@ impl Interpreter {
         if let Statement::Command(command) = &parsed.statement {
             return self.command(command, parsed, source, audience);
         }
-        let (effect, files) = self.in_context(parsed, source, audience, |context| context.effect(parsed))?;
+        let (effect, references) =
+            self.in_context(parsed, source, audience, |context| context.effect(parsed))?;
         let mut shown = None;
         match effect {
             Effect::Nothing => {}
@@ -214,7 +224,7 @@ impl Interpreter {
         self.state.history.add(
             source,
             parsed.span.clone(),
-            files,
+            references,
             shown.zip(self.state.results.last().cloned()),
         );
         Ok(Flow::Continue)
@@ -227,20 +237,20 @@ impl Interpreter {
         source: &Source,
         audience: &mut dyn Audience,
         work: impl FnOnce(&Context) -> Result<T, Error>,
-    ) -> Result<(T, Vec<(Span, PathBuf)>), Error> {
+    ) -> Result<(T, References), Error> {
         let budget = self.budget();
         let context = Context {
             interpreter: self,
             source,
             budget: &budget,
             remarks: RefCell::default(),
-            files: RefCell::default(),
+            references: RefCell::default(),
         };
         let outcome = work(&context);
         for (kind, message) in context.remarks.take() {
             audience.hear(Reply::new(kind, message, source, parsed.span.start));
         }
-        Ok((outcome?, context.files.take()))
+        Ok((outcome?, context.references.take()))
     }
 }
 

@@ -40,9 +40,15 @@ impl Audience for Notebook<'_> {
             return Flow::Continue;
         }
         let code = source.code();
-        let start = code[statement.end..].find('\n').map_or(code.len(), |at| statement.end + at + 1);
-        let lines =
-            code[start..].split_inclusive('\n').take_while(|line| line.trim_start().starts_with("#>"));
+        let below = code[statement.end..].find('\n').map_or(code.len(), |at| statement.end + at + 1);
+        let is_record = |line: &&str| line.trim_start().starts_with("#>");
+        // Blank lines and comments may have come between a statement and its record.
+        let is_gap = |line: &&str| {
+            !is_record(line) && line.trim_start().chars().next().is_none_or(|first| first == '#')
+        };
+        let gap: usize = code[below..].split_inclusive('\n').take_while(is_gap).map(str::len).sum();
+        let start = if is_record(&&code[below + gap..]) { below + gap } else { below };
+        let lines = code[start..].split_inclusive('\n').take_while(is_record);
         let record = start..start + lines.map(str::len).sum::<usize>();
         match self.cells.last_mut().filter(|cell| cell.record.start > statement.start) {
             Some(cell) => cell.record = record,

@@ -75,7 +75,7 @@ impl Source {
 fn ctl_blocks(markdown: &str) -> String {
     let (mut code, mut open) = (String::with_capacity(markdown.len()), None::<(&str, bool)>);
     for line in markdown.split_inclusive('\n') {
-        let trimmed = line.trim();
+        let trimmed = if open.is_none() { without_list_marks(line.trim()) } else { line.trim() };
         let info = trimmed.trim_start_matches(if trimmed.starts_with('~') { '~' } else { '`' });
         let fence = &trimmed[..trimmed.len() - info.len()];
         match open {
@@ -92,4 +92,15 @@ fn ctl_blocks(markdown: &str) -> String {
         code.extend(line.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
     }
     code
+}
+
+/// A fence may open on the first line of a list item.
+fn without_list_marks(mut line: &str) -> &str {
+    let is_mark = |word: &str| {
+        matches!(word.trim_start_matches(|c: char| c.is_ascii_digit()), "-" | "*" | "+" | "." | ")")
+    };
+    while let Some((_, rest)) = line.split_once(char::is_whitespace).filter(|(word, _)| is_mark(word)) {
+        line = rest.trim_start();
+    }
+    line
 }

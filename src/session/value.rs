@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use super::Context;
+use super::error::Error;
 use super::reply::ReplyKind;
 use super::term::Term;
 use crate::base::{Limited, Name, OrderedSet, closest};
-use crate::formats::{FileError, smv};
+use crate::formats::smv::{self, Meaning};
 use crate::formula::{Atom, Atoms, Formula};
 use crate::kripke::{Kripke, State, StateSet};
 use crate::render::tree::Forest;
@@ -192,19 +193,30 @@ impl Set {
 
 impl Structure {
     /// With those of `atoms` added that its SMV file gives a meaning. If `warn`, warns of those left unknown.
-    pub(super) fn knowing(&self, atoms: &Atoms, warn: bool, context: &Context) -> Limited<Self> {
+    pub(super) fn knowing(&self, atoms: &Atoms, warn: bool, context: &Context) -> Result<Self, Error> {
         let (kripke, mut columns) = (&self.kripke, Vec::new());
         for &atom in atoms.iter().filter(|atom| !kripke.knows(**atom)) {
-            let reason = match self.smv.as_ref().map(|model| model.interpret(atom, context.budget)) {
-                Some(Ok(column)) => {
-                    columns.push((atom, column));
-                    continue;
-                }
-                Some(Err(FileError::Stopped(stop))) => return Err(stop),
-                _ if !warn || context.has_said_enough() => continue,
-                Some(Err(FileError::Invalid(reason, _))) => format!(": {reason}"),
-                None => suggestion(atom, kripke.vocabulary(), context),
-            };
+            let reason =
+                match self.smv.as_ref().map(|model| model.interpret(atom, context.budget)).transpose()? {
+                    Some(Meaning::States(column)) => {
+                        columns.push((atom, column));
+                        continue;
+                    }
+                    _ if !warn => continue,
+                    Some(Meaning::Undefined(reason)) => {
+                        return Err(Error::new(format!(
+                            "the atom `{}` is not true or false in every state: {reason}",
+                            atom.0
+                        )));
+                    }
+                    _ if context.has_said_enough() => continue,
+                    Some(Meaning::Unknown(reason)) => format!(": {reason}"),
+                    None if context.interpreter.has_read_smv.get() => format!(
+                        " (only a structure as read from an SMV file evaluates expressions){}",
+                        suggestion(atom, kripke.vocabulary(), context)
+                    ),
+                    None => suggestion(atom, kripke.vocabulary(), context),
+                };
             let owner = self.name.map_or("the structure".into(), |name| format!("`{name}`"));
             context.warn(format!("{owner} has no atom `{}`, so it is false everywhere{reason}", atom.0));
         }

@@ -10,7 +10,7 @@ pub const JSON: &str = r#"{"initial": ["s0"], "atoms": ["d", "s", "e"],
   "states": {"s0": {"labels": ["d"], "next": ["s1"]}, "s1": {"labels": ["s"], "next": ["s0", "s1"]}}}"#;
 pub const HOA: &str = "HOA: v1\nname: \"größe\"\nStates: 2\nStart: 0\nAP: 3 \"d\" \"s\" \"e\"\nacc-name: all\nAcceptance: 0 t\n\
     properties: state-labels explicit-labels state-acc\n--BODY--\nState: [0&!1&!2] 0 \"s0\"\n1\n\
-    State: [!0&1&!2] 1 \"s1\" /* a comment */\n0 1\n--END--\n";
+    State: [!0&1&!2] 1 \"s1\" /* a /* nested */ comment */\n0 1\n--END--\n";
 const SMV: &str = "-- größe\nMODULE main\nVAR d : boolean;\n  s : boolean;\nASSIGN init(d) := TRUE;\n  s := !d;\nTRANS d -> next(s)\n";
 const SESSION: &str = "# größe\nmodel K { s0 {\"d\", größe} -> s1'\n  s1' -> s0 }\nK\nsize(AG(p &\n  q))\n";
 

@@ -92,3 +92,19 @@ fn what_earlier_versions_saved_still_opens() {
     let session = in_repository("tests/saved/1/session.ctl");
     assert_eq!(Folder::new().output(&["--check", session.to_str().unwrap()]), "");
 }
+
+#[test]
+fn a_file_numbers_its_own_results() {
+    let folder = Folder::with("a.ctl", "p\n_1 & q");
+    assert_eq!(folder.output(&["-e", "z\n:load a.ctl\n_1\n:save b.ctl"]), "z\np\np & q\nz\n");
+    assert_eq!(folder.output(&["-q", "a.ctl", "b.ctl"]), "p\np & q\nz\np\np & q\nz\n");
+}
+
+#[test]
+fn records_and_blocks_are_found_where_people_put_them() {
+    let folder = Folder::with("a.ctl", "p\n\n# why\n#> q\n");
+    folder.output(&["--update", "a.ctl"]);
+    assert_eq!(folder.read("a.ctl"), "p\n\n# why\n#> p\n");
+    folder.write("a.md", "1. ```ctl\n   p\n   ```\n\n```ctl\nq\n```\n");
+    assert_eq!(folder.output(&["-q", "a.md"]), "p\nq\n");
+}

@@ -65,9 +65,7 @@ fn fair_agrees_with_a_search_for_fair_cycles() {
             constraints[0], constraints[1]
         );
         let constraints = constraints.map(|constraint| structure.truth(&constraint));
-        let fair = structure.has_fair_path(&vec![true; structure.len()], &constraints);
-        let stays = structure.has_fair_path(&structure.truth(&hold), &constraints);
-        let expected: Vec<bool> = fair.iter().zip(stays).map(|(fair, stays)| !fair || stays).collect();
+        let expected = structure.has_fair_path(&structure.truth(&hold), &constraints);
         let (_folder, script) = with_model(&text, &format!("states({structure}, fair(EG {hold}, M))"));
         assert_eq!(result(&script), listed(&expected), "{structure} {text} {hold}");
     });
@@ -122,4 +120,28 @@ fn what_is_wrong_or_unsupported_is_named_with_its_line() {
         assert_says(&message, "line 3: ");
         assert_says(&message, expected);
     }
+}
+
+#[test]
+fn an_expression_needs_a_value_only_where_its_guard_holds() {
+    let text = "MODULE main VAR x : 0..2; a : array 0..1 of boolean; b : boolean;
+        SPEC AG (x < 2 -> a[x] | !a[x]) SPEC AG (x != 0 -> 2 / x > 1) SPEC EF (x = 0 | 2 / x = 1)";
+    let (_folder, script) = with_model(text, "");
+    let verdicts = result(&format!("{script}; specs(M)"));
+    assert_eq!(Vec::from_iter(verdicts.lines().map(|line| &line[..3])), ["yes", "no ", "yes"]);
+    holds(&format!(
+        "{script}; assert M |= AG(b = true | b = false); assert atoms(keep(M, {{x = 1}})) == {{x = 1}}"
+    ));
+    assert_says(&reply(ReplyKind::Error, &format!("{script}; M |= AG !\"6 / x = 3\"")), "divides by zero");
+    let (_folder, unguarded) = with_model("MODULE main VAR x : 0..2; SPEC AG (x < 2 -> 2 / x > 1)", "");
+    assert_says(&reply(ReplyKind::Error, &unguarded), "divides by zero");
+}
+
+#[test]
+fn only_specs_leaves_out_states_without_a_fair_path() {
+    let text = "MODULE main VAR x : boolean; TRANS next(x) -> x FAIRNESS x SPEC EG x";
+    let (_folder, script) =
+        with_model(text, "assert specs(M); assert states(M, fair(EG true, M)) == states(M, x)");
+    holds(&script);
+    assert_says(&reply(ReplyKind::Note, &script), "no fair path");
 }

@@ -27,7 +27,7 @@ use std::cell::RefCell;
 use lalrpop_util::ParseError;
 
 use super::FileError;
-use crate::base::{Budget, OrderedMap, counted};
+use crate::base::{Budget, Limited, OrderedMap, counted};
 use crate::formula::{Atom, Formula};
 use crate::kripke::{Kripke, State, StateSet};
 use evaluate::Evaluator;
@@ -71,25 +71,24 @@ pub fn read(text: &str, budget: &Budget) -> Result<Loaded, FileError> {
     let mut namespace = Namespace::new(tree, modules, budget)?;
     let machine = Machine::new(&mut namespace, budget)?;
     let mut properties = Properties::new(&namespace, budget);
-    let mut specifications = Vec::new();
-    for (term, heading, span) in &machine.specifications {
-        let words: Vec<&str> = text[span.clone()]
-            .lines()
-            .flat_map(|line| line.split("--").take(1))
-            .flat_map(str::split_whitespace)
-            .collect();
-        specifications.push(Specification {
-            text: heading.replace("{}", &words.join(" ")),
-            formula: properties.formula(*term)?,
-        });
-    }
-    let mut fairness =
-        machine.state_fairness.iter().map(|term| properties.formula(*term)).collect::<Result<Vec<_>, _>>()?;
+    let (mut specifications, mut fairness) = translate(&machine, text, &mut properties)?;
     let step_atoms =
         machine.step_fairness.iter().map(|term| properties.atom(*term)).collect::<Result<Vec<_>, _>>()?;
-    fairness.extend(step_atoms.iter().copied().map(Formula::atom));
-    let derived = properties.derived;
     let explored = explore::explore(&namespace, &machine, budget)?;
+    let evaluate = |(atom, term): (&Atom, &TermId)| {
+        Ok((*atom, column(*term, &namespace, &explored.valuations, budget)?))
+    };
+    let mut columns: Result<OrderedMap<Atom, StateSet>, FileError> =
+        properties.derived.iter().map(evaluate).collect();
+    if let Err(FileError::Invalid(..)) = columns {
+        let partial =
+            properties.derived.iter().filter(|entry| evaluate(*entry).is_err()).map(|(atom, _)| *atom);
+        properties.keep_guards_with(&partial.collect());
+        (specifications, fairness) = translate(&machine, text, &mut properties)?;
+        columns = properties.derived.iter().map(evaluate).collect();
+    }
+    let mut columns = columns?;
+    fairness.extend(step_atoms.iter().copied().map(Formula::atom));
     let model = Model {
         specifications,
         fairness,
@@ -97,10 +96,6 @@ pub fn read(text: &str, budget: &Budget) -> Result<Loaded, FileError> {
         namespace: RefCell::new(namespace),
         valuations: explored.valuations,
     };
-    let mut columns = OrderedMap::default();
-    for (atom, term) in derived {
-        columns.insert(atom, model.column(term, budget)?);
-    }
     columns.extend(model.step_atoms.iter().copied().zip(explored.arrived_by));
     let structure = model.structure(explored.successors, explored.initial, &columns);
     let skipped = |(keyword, at): &(String, usize)| {
@@ -118,18 +113,78 @@ pub fn read(text: &str, budget: &Budget) -> Result<Loaded, FileError> {
     })
 }
 
+/// The specifications, and the fairness constraints on states.
+fn translate(
+    machine: &Machine,
+    text: &str,
+    properties: &mut Properties,
+) -> Result<(Vec<Specification>, Vec<Formula>), FileError> {
+    let mut specifications = Vec::new();
+    for (term, heading, span) in &machine.specifications {
+        let words: Vec<&str> = text[span.clone()]
+            .lines()
+            .flat_map(|line| line.split("--").take(1))
+            .flat_map(str::split_whitespace)
+            .collect();
+        specifications.push(Specification {
+            text: heading.replace("{}", &words.join(" ")),
+            formula: properties.formula(*term)?,
+        });
+    }
+    let fairness = machine.state_fairness.iter().map(|term| properties.formula(*term));
+    Ok((specifications, fairness.collect::<Result<_, _>>()?))
+}
+
+/// The states at which a term holds.
+fn column(
+    term: TermId,
+    namespace: &Namespace,
+    valuations: &Valuations,
+    budget: &Budget,
+) -> Result<StateSet, FileError> {
+    let count = valuations.state_count();
+    let (mut evaluator, mut column) = (Evaluator::new(namespace), StateSet::with_capacity(count));
+    for state in (0..count).map(State::new) {
+        evaluator.enter(valuations.values(&namespace.variables, state));
+        column.set(state.index(), evaluator.holds(term)?);
+        budget.spend(10 + evaluator.take_work())?;
+    }
+    Ok(column)
+}
+
+/// What an atom's name comes to as an SMV expression.
+pub enum Meaning {
+    States(StateSet),
+    /// It is no expression about the model, for this reason.
+    Unknown(String),
+    /// It is one, but is neither true nor false in some state.
+    Undefined(String),
+}
+
 impl Model {
-    /// The states at which an atom holds when its name is read as an SMV expression.
-    pub fn interpret(&self, atom: Atom, budget: &Budget) -> Result<StateSet, FileError> {
-        let term = {
-            let (mut namespace, text) = (self.namespace.borrow_mut(), atom.as_str());
-            let parsed = parser::ExprParser::new().parse(&mut namespace.tree, Lexer::new(text, budget));
-            let term =
-                namespace.resolve(parsed.map_err(|error| reword(error, text))?, Namespace::MAIN, budget)?;
-            namespace.terms.require(term, term::Needs::NOTHING, "an atom")?;
-            term
-        };
-        self.column(term, budget)
+    pub fn interpret(&self, atom: Atom, budget: &Budget) -> Limited<Meaning> {
+        let text = atom.as_str();
+        let term = self.expression(text, budget).or_else(|error| match text.rsplit_once(" = ") {
+            Some((left, value @ ("true" | "false"))) => {
+                self.expression(&format!("{left} = {}", value.to_uppercase()), budget)
+            }
+            _ => Err(error),
+        });
+        match term.map(|term| column(term, &self.namespace.borrow(), &self.valuations, budget)) {
+            Ok(Ok(states)) => Ok(Meaning::States(states)),
+            Ok(Err(FileError::Invalid(reason, _))) => Ok(Meaning::Undefined(reason)),
+            Err(FileError::Invalid(reason, _)) => Ok(Meaning::Unknown(reason)),
+            Ok(Err(FileError::Stopped(stop))) | Err(FileError::Stopped(stop)) => Err(stop),
+        }
+    }
+
+    fn expression(&self, text: &str, budget: &Budget) -> Result<TermId, FileError> {
+        let mut namespace = self.namespace.borrow_mut();
+        let parsed = parser::ExprParser::new().parse(&mut namespace.tree, Lexer::new(text, budget));
+        let term =
+            namespace.resolve(parsed.map_err(|error| reword(error, text))?, Namespace::MAIN, budget)?;
+        namespace.terms.require(term, term::Needs::NOTHING, "an atom")?;
+        Ok(term)
     }
 
     /// Each variable's name and value at a state.
@@ -139,17 +194,6 @@ impl Model {
         values
             .map(|(variable, value)| (namespace.variables[variable.index()].name.clone(), value.to_string()))
             .collect()
-    }
-
-    fn column(&self, term: TermId, budget: &Budget) -> Result<StateSet, FileError> {
-        let (namespace, count) = (self.namespace.borrow(), self.valuations.state_count());
-        let (mut evaluator, mut column) = (Evaluator::new(&namespace), StateSet::with_capacity(count));
-        for state in (0..count).map(State::new) {
-            evaluator.enter(self.valuations.values(&namespace.variables, state));
-            column.set(state.index(), evaluator.holds(term)?);
-            budget.spend(10 + evaluator.take_work())?;
-        }
-        Ok(column)
     }
 
     /// The labels are the true booleans, `variable = value` for the others, and `columns`.

@@ -1,7 +1,7 @@
 //! Specifications and fairness constraints as formulas. What is no connective becomes an atom whose name is
 //! its SMV text with full names.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::Operator;
 use super::instantiate::Namespace;
@@ -9,19 +9,39 @@ use super::lexer::{FUNCTIONS, OPERATORS, Token};
 use super::term::{Domain, Needs, Term, TermId, Value};
 use crate::base::{Budget, Limit, OrderedMap, deep};
 use crate::formats::FileError;
-use crate::formula::{Atom, Binary, Formula, Junctor};
+use crate::formula::{Atom, Atoms, Binary, Formula, Junctor};
 
 pub struct Properties<'a> {
     namespace: &'a Namespace,
     budget: &'a Budget,
     done: FxHashMap<TermId, Formula>,
+    /// Connectives that become one atom.
+    opaque: FxHashSet<TermId>,
     /// The atoms met so far that are neither a boolean variable nor `variable = value`.
     pub derived: OrderedMap<Atom, TermId>,
 }
 
 impl<'a> Properties<'a> {
     pub fn new(namespace: &'a Namespace, budget: &'a Budget) -> Self {
-        Self { namespace, budget, done: FxHashMap::default(), derived: OrderedMap::default() }
+        Self {
+            namespace,
+            budget,
+            done: FxHashMap::default(),
+            opaque: FxHashSet::default(),
+            derived: OrderedMap::default(),
+        }
+    }
+
+    /// Starts again, keeping each atom that lacks a value in some state together with what may guard it, as
+    /// `x != 0` does `6 / x = 2`.
+    pub fn keep_guards_with(&mut self, partial: &Atoms) {
+        let terms = &self.namespace.terms;
+        let affected = self
+            .done
+            .drain()
+            .filter(|(id, formula)| !terms.needs(*id).paths && !formula.atoms().is_disjoint(partial));
+        self.opaque = affected.map(|(id, _)| id).collect();
+        self.derived.clear();
     }
 
     pub fn formula(&mut self, id: TermId) -> Result<Formula, FileError> {
@@ -37,6 +57,7 @@ impl<'a> Properties<'a> {
     fn translate(&mut self, id: TermId) -> Result<Formula, FileError> {
         let terms = &self.namespace.terms;
         Ok(match terms.term(id) {
+            _ if self.opaque.contains(&id) => self.derive(id)?,
             Term::Constant(Value::Boolean(value)) => Formula::constant(*value),
             Term::Shared(inner, name) if name.is_none() || terms.needs(id).paths => self.formula(*inner)?,
             Term::Not(inner) => self.formula(*inner)?.not(),

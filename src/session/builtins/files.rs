@@ -46,7 +46,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         role: SetRole::None,
         summary: "The formula f over the fair paths of an SMV file, written with fixpoints.",
         example: "let M = read(\"mutex.smv\")\nM |= fair(spec(M, 2), M)\n#> yes",
-        run: |call| Ok(Fairness::apply(&call.worded(0)?, &model(call, 1)?.fairness).into()),
+        run: fair,
     },
 ];
 
@@ -90,14 +90,26 @@ fn model(call: &Call, index: usize) -> Result<Rc<smv::Model>, Error> {
         .ok_or_else(|| call.error_at(index, "expected a structure as read from an SMV file"))
 }
 
+fn fair(call: &Call) -> Result<Value, Error> {
+    let constraints = &model(call, 1)?.fairness;
+    if !call.plain_structure(1)?.kripke.satisfies(&Fairness::has_path(constraints), call.budget)? {
+        call.context.note(
+            "an initial state has no fair path; `specs` leaves such states out, and `|=` does not".into(),
+        );
+    }
+    Ok(Fairness::apply(&call.worded(0)?, constraints).into())
+}
+
 fn specs(call: &Call) -> Result<Value, Error> {
     let (model, kripke) = (model(call, 0)?, &call.plain_structure(0)?.kripke);
     if model.specifications.is_empty() {
         call.context.note("the file has no CTL specification".into());
     }
+    // As in NuSMV, an initial state without a fair path does not count.
+    let counts = Fairness::has_path(&model.fairness);
     let mut checker = Checker::new(kripke, call.budget);
     let mut holds = |formula: &Formula| {
-        let states = checker.states(&Fairness::apply(formula, &model.fairness))?;
+        let states = checker.states(&counts.implies(&Fairness::apply(formula, &model.fairness)))?;
         Ok(kripke.initial().iter().all(|state| states.contains(state.index())))
     };
     if holds(&Formula::constant(false))? {
