@@ -108,12 +108,11 @@ fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict>
     if !formula.is_temporal() {
         return Ok(bounded::model(formula, 1, budget)?.map_or(Verdict::Unsatisfiable, with_model));
     }
-    if let Some(Models { structure, starts }) = Models::of(formula, budget)? {
-        return Ok(starts
-            .first()
-            .map_or(Verdict::Unsatisfiable, |start| with_model(structure.starting_at([*start]))));
-    }
     if let Some(found) = recognize(formula) {
+        if let Some(Models { structure, starts }) = found.models(formula, budget)? {
+            let model = starts.first().map(|start| structure.starting_at([*start]));
+            return Ok(model.map_or(Verdict::Unsatisfiable, with_model));
+        }
         let structure = found.structure;
         let rules =
             Formula::all(formula.conjuncts().iter().filter(|part| !found.rest.contains(part)).cloned());

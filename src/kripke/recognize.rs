@@ -22,17 +22,23 @@ pub struct Models {
     pub starts: Vec<State>,
 }
 
+impl Recognized {
+    /// Those of the `formula` that this was found in, if the structure fixes all its atoms.
+    pub fn models(&self, formula: &Formula, budget: &Budget) -> Limited<Option<Models>> {
+        let structure = &self.structure;
+        if !formula.atoms().iter().all(|atom| structure.knows(*atom)) {
+            return Ok(None);
+        }
+        let truth = Checker::new(structure, budget).states(formula)?;
+        let starts = structure.initial().iter().copied().filter(|state| truth.contains(state.index()));
+        Ok(Some(Models { structure: structure.clone(), starts: starts.collect() }))
+    }
+}
+
 impl Models {
     /// Known if the formula contains a characterizing formula that fixes all its atoms.
     pub fn of(formula: &Formula, budget: &Budget) -> Limited<Option<Self>> {
-        let fixes_all = |found: &Recognized| formula.atoms().iter().all(|atom| found.structure.knows(*atom));
-        let Some(Recognized { structure, .. }) = recognize(formula).filter(fixes_all) else {
-            return Ok(None);
-        };
-        let truth = Checker::new(&structure, budget).states(formula)?;
-        let starts =
-            structure.initial().iter().copied().filter(|state| truth.contains(state.index())).collect();
-        Ok(Some(Self { structure, starts }))
+        recognize(formula).map_or(Ok(None), |found| found.models(formula, budget))
     }
 
     /// The same meaning as the formula, in one equation for each state.
