@@ -145,10 +145,8 @@ impl<'a> Call<'a> {
     /// The structure, ready for the atoms that the other arguments name.
     pub fn structure(&self, index: usize) -> Result<Structure, Error> {
         let named = self.set_index.map_or(Ok(Atoms::new()), |set| self.members(set))?;
-        let structure = self.plain_structure(index)?.knowing(&named, false, self.context)?;
         let formulas = self.others().filter(|value| matches!(value, Value::Formula(_)));
-        let checked: Atoms = formulas.flat_map(Value::atoms).filter(|atom| !named.contains(atom)).collect();
-        structure.knowing(&checked, true, self.context)
+        self.plain_structure(index)?.knowing(&named, &formulas.flat_map(Value::atoms).collect(), self.context)
     }
 
     /// The structure and its only initial state.

@@ -192,24 +192,25 @@ impl Set {
 }
 
 impl Structure {
-    /// With those of `atoms` added that its SMV file gives a meaning. If `warn`, warns of those left unknown.
-    pub(super) fn knowing(&self, atoms: &Atoms, warn: bool, context: &Context) -> Result<Self, Error> {
+    /// With the atoms added that its SMV file gives a meaning, of those `named` in a set and those `checked` in
+    /// a formula. Warns of the latter if they are left unknown, unless the set accounts for them.
+    pub(super) fn knowing(&self, named: &Atoms, checked: &Atoms, context: &Context) -> Result<Self, Error> {
         let (kripke, mut columns) = (&self.kripke, Vec::new());
-        for &atom in atoms.iter().filter(|atom| !kripke.knows(**atom)) {
+        for &atom in named.iter().chain(checked.difference(named)).filter(|atom| !kripke.knows(**atom)) {
             let reason =
                 match self.smv.as_ref().map(|model| model.interpret(atom, context.budget)).transpose()? {
                     Some(Meaning::States(column)) => {
                         columns.push((atom, column));
                         continue;
                     }
-                    _ if !warn => continue,
+                    _ if !checked.contains(&atom) => continue,
                     Some(Meaning::Undefined(reason)) => {
                         return Err(Error::new(format!(
                             "the atom `{}` is not true or false in every state: {reason}",
                             atom.0
                         )));
                     }
-                    _ if context.has_said_enough() => continue,
+                    _ if named.contains(&atom) || context.has_said_enough() => continue,
                     Some(Meaning::Unknown(reason)) => format!(": {reason}"),
                     None if context.interpreter.has_read_smv.get() => format!(
                         " (only a structure as read from an SMV file evaluates expressions){}",

@@ -133,6 +133,8 @@ fn an_expression_needs_a_value_only_where_its_guard_holds() {
         "{script}; assert M |= AG(b = true | b = false); assert atoms(keep(M, {{x = 1}})) == {{x = 1}}"
     ));
     assert_says(&reply(ReplyKind::Error, &format!("{script}; M |= AG !\"6 / x = 3\"")), "divides by zero");
+    let condition = format!("{script}; snc(\"6 / x = 3\", {{\"6 / x = 3\"}}, M)");
+    assert_says(&reply(ReplyKind::Error, &condition), "divides by zero");
     let (_folder, unguarded) = with_model("MODULE main VAR x : 0..2; SPEC AG (x < 2 -> 2 / x > 1)", "");
     assert_says(&reply(ReplyKind::Error, &unguarded), "divides by zero");
 }
