@@ -4,7 +4,7 @@
 let clocked = q & AG(q -> p & AX !q) & AG(!q -> AX q)
 let even = forget(clocked, {q})
 even
-#> nu X. p & AX AX X
+#> nu Z. p & AX AX Z
 
 # CTL can only come close, from either side.
 AG p |= even
@@ -28,7 +28,7 @@ Blinker |= even
 #> yes
 Blinker@off |= even
 #> no
-#> path: off, and off satisfies mu X. p -> EX EX X
+#> path: off, and off satisfies mu Z. p -> EX EX Z
 
 # ...negated, nested and decided...
 sat(!even & AG(p | AX p) & p)
@@ -44,7 +44,7 @@ simplify(even & AX even)
 
 # ...and forgotten from again.
 forget(even & AG(p -> AX r), {p})
-#> nu X. AX r & AX AX X
+#> nu Z. AX r & AX AX Z
 
 # Fixpoints may alternate. On some path, p holds again and again:
 let often = nu X. mu Y. EX(p & X | Y)

@@ -25,6 +25,8 @@ mod shell;
 mod simplify;
 mod solver;
 mod syntax;
+#[cfg(test)]
+mod testing;
 
 pub use session::reply::{Reply, ReplyKind};
 

@@ -3,6 +3,7 @@
 //! `cargo bench -- NAME` runs one workload, `cargo bench -- NAME N` runs it at another size, and
 //! `cargo bench -- NAME N --print` prints its script.
 
+mod controller;
 mod formulas;
 mod measure;
 mod structures;
@@ -24,6 +25,9 @@ struct Options {
     size: Option<usize>,
     #[arg(long, default_value_t = 1)]
     seed: u64,
+    /// How many problems to take, where a workload reports on many.
+    #[arg(long, default_value_t = controller::SEEDS)]
+    seeds: u64,
     #[arg(long, requires = "size")]
     print: bool,
     /// Cargo passes this.
@@ -64,6 +68,17 @@ fn main() {
                 statements.iter().zip(&run.waits).map(|(step, wait)| format!("{step} {}", seconds(*wait)));
             report(name, size, &run, &steps.collect::<Vec<_>>().join("; "));
         }
+    }
+    for size in options
+        .size
+        .map_or(controller::SIZES.to_vec(), |size| vec![size])
+        .into_iter()
+        .filter(|_| is_wanted("controller"))
+    {
+        if options.print {
+            return println!("{}", controller::controller(size, &mut Rng::with_seed(options.seed)).script());
+        }
+        println!("{:<14} {size:>7} {}", "controller", controller::summary(size, options.seeds));
     }
     for (name, table) in tables::TABLES.into_iter().filter(|(name, _)| is_wanted(name)) {
         println!("{name:<14} {}", tables::summary(table));

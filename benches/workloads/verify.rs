@@ -1,6 +1,6 @@
 //! Checks the answers that were timed.
 
-use ctlforget::{ReplyKind, Session};
+use ctlforget::{Reply, ReplyKind, Session};
 use fastrand::Rng;
 
 use crate::formulas::{Problem, Task};
@@ -10,8 +10,11 @@ const SAMPLES: usize = 40;
 /// The results of a script whose assertions must hold.
 pub fn results(session: &mut Session, script: &str) -> Vec<String> {
     let replies = session.run(script);
-    let is_fault = |kind| matches!(kind, ReplyKind::Failure | ReplyKind::Error | ReplyKind::Limit);
-    assert!(!replies.iter().any(|reply| is_fault(reply.kind())), "{script:.300}\n{:?}", replies.last());
+    let is_fault = |reply: &Reply| {
+        matches!(reply.kind(), ReplyKind::Failure | ReplyKind::Error | ReplyKind::Limit)
+            || reply.text().contains("please report")
+    };
+    assert!(!replies.iter().any(is_fault), "{script:.300}\n{:?}", replies.last());
     replies.iter().filter(|reply| reply.kind().is_result()).map(|reply| reply.text().to_owned()).collect()
 }
 

@@ -6,6 +6,7 @@
 
 use super::alternating::{Alternating, Conditions};
 use super::layout::{self, Duty, Meaning, Role};
+pub use super::tracking::Precision;
 use super::tracking::Tracker;
 use crate::base::{Budget, Limited, OrderedSet, index_type};
 use crate::formula::closure::{LeafId, Priority};
@@ -54,14 +55,6 @@ impl Options {
 /// The true variables of a way.
 pub type Choice = Vec<Level>;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Precision {
-    Exact,
-    /// Of the duties that need Safra's trees, a successor gets one only, and there is an edge for each. This
-    /// accepts more, so it can only refute; it amounts to a fair simulation, with far fewer states.
-    OneThread,
-}
-
 pub struct Subsets<'a> {
     precision: Precision,
     pub conditions: Conditions<'a>,
@@ -86,7 +79,7 @@ impl<'a> Subsets<'a> {
         let hides: Box<dyn Fn(Level) -> bool> =
             Box::new(move |level| layout::is_leaf(level) && !kept.contains(&level));
         let duties = Vec::from_iter(Some(Alternating::INITIAL).filter(|duty| !automaton.is_trivial(*duty)));
-        let tracker = Tracker::start(automaton, &duties);
+        let tracker = Tracker::start(automaton, precision, &duties);
         let hidden = conditions.manager.quantified(hides);
         Self { precision, conditions, states: OrderedSet::from_iter([(duties, tracker)]), hidden, budget }
     }

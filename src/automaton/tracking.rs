@@ -11,26 +11,58 @@ use super::layout::{Duty, Role};
 use crate::base::index_type;
 use crate::formula::closure::Priority;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    Exact,
+    /// Of the duties that need Safra's trees, a successor gets one only, and there is an edge for each. This
+    /// accepts more, so it can only refute; it amounts to a fair simulation, with far fewer states.
+    OneThread,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Tracker {
     /// The duties that have been put off since all were last settled, ascending.
     Owed(Vec<Duty>),
+    /// The same for the duties that do not alternate, and the least priority since then on the thread of the
+    /// one that does.
+    OneThread(Vec<Duty>, Priority),
     Tree(SafraTree),
 }
 
+/// Bad, and outranked by the priority of any thread.
+const UNSETTLED: Priority = Priority(Priority::NEUTRAL.0 - 1);
+
+/// Those of `duties` that a set of owed duties can keep track of.
+fn owing(automaton: &Alternating, duties: &[Duty]) -> Vec<Duty> {
+    duties
+        .iter()
+        .copied()
+        .filter(|duty| automaton.needs_tracking(*duty) && !automaton.alternates(*duty))
+        .collect()
+}
+
+fn still_owed(passed: &[(Duty, Role)]) -> Vec<Duty> {
+    let marked = passed.iter().filter(|(_, role)| matches!(role, Role::PassedOwed(_)));
+    let mut owed: Vec<Duty> = marked.map(|(duty, _)| *duty).collect();
+    owed.sort_unstable();
+    owed.dedup();
+    owed
+}
+
 impl Tracker {
-    pub fn start(automaton: &Alternating, duties: &[Duty]) -> Self {
-        if automaton.is_buchi() {
-            Self::Owed(duties.iter().copied().filter(|duty| automaton.needs_tracking(*duty)).collect())
-        } else {
-            Self::Tree(SafraTree::default())
+    pub fn start(automaton: &Alternating, precision: Precision, duties: &[Duty]) -> Self {
+        match precision {
+            _ if automaton.is_buchi() => Self::Owed(owing(automaton, duties)),
+            Precision::OneThread => Self::OneThread(owing(automaton, duties), Priority::ACCEPTING),
+            Precision::Exact => Self::Tree(SafraTree::default()),
         }
     }
 
     /// How to mark the threads of `duty`, one of `duties`.
     pub fn marking(&self, automaton: &Alternating, duty: Duty, duties: &[Duty]) -> Marking {
         match self {
-            Self::Owed(owed) if owed.binary_search(&duty).is_ok() => Marking::Owed,
+            Self::Owed(owed) | Self::OneThread(owed, _) if owed.binary_search(&duty).is_ok() => Marking::Owed,
+            Self::OneThread(..) if automaton.alternates(duty) => Marking::Threads(Alternating::INITIAL),
             Self::Tree(tree) if automaton.needs_tracking(duty) => {
                 // Duties at the same places of the tree share their marks, which makes for fewer ways.
                 let origin = duties.iter().find(|other| tree.places_of(**other).eq(tree.places_of(duty)));
@@ -48,15 +80,22 @@ impl Tracker {
         passed: &[(Duty, Role)],
     ) -> (Self, Priority) {
         match self {
-            Self::Owed(_) => {
-                let marked = passed.iter().filter(|(_, role)| matches!(role, Role::PassedOwed(_)));
-                let mut owed: Vec<Duty> = marked.map(|(duty, _)| *duty).collect();
-                owed.sort_unstable();
-                owed.dedup();
-                if owed.is_empty() {
-                    (Self::start(automaton, duties), Priority::ACCEPTING)
-                } else {
-                    (Self::Owed(owed), Priority::WAITING)
+            Self::Owed(_) => match still_owed(passed) {
+                owed if owed.is_empty() => (Self::Owed(owing(automaton, duties)), Priority::ACCEPTING),
+                owed => (Self::Owed(owed), Priority::WAITING),
+            },
+            Self::OneThread(_, least) => {
+                let steps = passed.iter().filter_map(|(_, role)| match role {
+                    Role::PassedAlong(_, thread) => Some(thread.priority),
+                    _ => None,
+                });
+                // A thread that has ended was a good one.
+                let least = steps.min().unwrap_or(Priority::ACCEPTING).min(*least);
+                match still_owed(passed) {
+                    owed if owed.is_empty() => {
+                        (Self::OneThread(owing(automaton, duties), Priority::NEUTRAL), least)
+                    }
+                    owed => (Self::OneThread(owed, least), UNSETTLED),
                 }
             }
             Self::Tree(tree) => {

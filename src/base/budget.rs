@@ -60,6 +60,7 @@ pub struct Budget {
     allowed: Cell<u64>,
     next_check: Cell<u64>,
     progress: Cell<Progress>,
+    has_caught_fault: Cell<bool>,
 }
 
 impl Default for Budget {
@@ -90,6 +91,7 @@ impl Budget {
                 total: None,
                 elapsed: Duration::ZERO,
             }),
+            has_caught_fault: Cell::new(false),
         }
     }
 
@@ -131,6 +133,19 @@ impl Budget {
     /// Names the work under way for the progress display.
     pub fn report(&self, activity: &'static str, done: Option<u64>, total: Option<u64>) {
         self.progress.set(Progress { activity, done, total, ..self.progress.get() });
+    }
+
+    /// Records that a short form failed its check, so that the statement can warn of it.
+    pub fn catch_fault(&self) {
+        self.has_caught_fault.set(true);
+    }
+
+    pub fn has_caught_fault(&self) -> bool {
+        self.has_caught_fault.get()
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
     }
 
     fn allow(&self, steps: u64) {

@@ -2,11 +2,12 @@
 //!
 //! No method wins everywhere, so three take turns with growing allowances of steps: a tableau, which finds
 //! models fast and decides every formula; elimination on BDDs, which refutes well; and a SAT search for
-//! very small models.
+//! very small models. Where fixpoints alternate, a simulation takes the place of elimination.
 
 mod bounded;
 mod elimination;
 mod shrink;
+mod simulation;
 mod tableau;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ use crate::kripke::recognize::{Models, recognize};
 use crate::kripke::{Kripke, State};
 use elimination::Elimination;
 pub use shrink::shrink;
+use simulation::Simulation;
 use tableau::Tableau;
 
 const FIRST_TURN: u64 = 30_000;
@@ -226,7 +228,8 @@ fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Ver
     budget.report("deciding", None, None);
     let automaton = Alternating::new(formula, &|_| false, budget)?;
     let mut tableau = Some(Tableau::new(&automaton, Precision::Exact, budget));
-    let mut relaxed = (!automaton.is_buchi()).then(|| Tableau::new(&automaton, Precision::OneThread, budget));
+    let room = Default::default();
+    let mut simulation = (!automaton.is_buchi()).then(|| Simulation::new(formula, &automaton, &room, budget));
     let mut elimination = automaton.is_buchi().then(|| Elimination::new(&automaton, budget));
     let mut search = bounded::Search::new(formula, LARGEST_SAT_MODEL);
     let mut steps = FIRST_TURN;
@@ -236,11 +239,10 @@ fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Ver
         {
             return Ok(model.map_or(Verdict::Unsatisfiable, with_model));
         }
-        if let Some(method) = &mut relaxed {
-            match budget.attempt(steps, || method.run())? {
-                Some(None) => return Ok(Verdict::Unsatisfiable),
-                Some(Some(model)) if model.satisfies(formula, budget)? => return Ok(with_model(model)),
-                Some(Some(_)) => relaxed = None,
+        if let Some(method) = &mut simulation {
+            match budget.attempt(steps.saturating_mul(3), || method.run())? {
+                Some(Some(verdict)) => return Ok(verdict),
+                Some(None) => simulation = None,
                 None => {}
             }
         }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{Alternating, Budget, Elimination, Formula, Precision, Tableau, bounded};
+use super::{Alternating, Budget, Elimination, Formula, Precision, Simulation, Tableau, bounded};
 use crate::formula::{Atom, Binary, Extremum, Quantifier, Unary, Variable};
 
 fn random(rng: &mut Rng, depth: usize, variable: Option<Variable>) -> Formula {
@@ -26,7 +26,7 @@ fn random(rng: &mut Rng, depth: usize, variable: Option<Variable>) -> Formula {
 
 #[test]
 fn the_methods_agree() {
-    let (budget, mut verdicts) = (Budget::default(), [0; 2]);
+    let (budget, mut verdicts, mut alternations) = (Budget::default(), [0; 2], 0);
     for seed in 0..3000 {
         let rng = &mut Rng::with_seed(seed);
         let formula = Formula::all((0..4).map(|_| random(rng, 3, None)));
@@ -43,11 +43,17 @@ fn the_methods_agree() {
                 "seed {seed}"
             );
         }
+        let room = Default::default();
+        let verdict =
+            resumed(&budget, Simulation::new(&formula, &automaton, &room, &budget), Simulation::run);
+        assert!(verdict.is_none_or(|verdict| verdict.is_satisfiable() == model.is_some()), "seed {seed}");
+        alternations += usize::from(!automaton.is_buchi());
         let verdict = bounded::Search::new(&formula, 2).run(&budget).unwrap();
         assert!(verdict.is_none_or(|verdict| verdict.is_satisfiable() == model.is_some()), "seed {seed}");
         verdicts[usize::from(model.is_some())] += 1;
     }
     assert!(verdicts.iter().all(|count| *count > 500), "{verdicts:?}");
+    assert!(alternations > 100, "only {alternations} formulas alternate");
 }
 
 /// Runs a method in many short turns, to show that being stopped anywhere does no harm.

@@ -8,9 +8,12 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::Law;
 use super::conjunct::{Conjunct, Scope};
-use crate::base::deep;
+use super::laws::Fixpoints;
+use crate::base::{Budget, Limited, deep};
 use crate::formula::polarity::{Place, Places};
 use crate::formula::{Atom, Extremum, Formula, Kind};
 use crate::simplify::equations::solve_one;
@@ -71,7 +74,11 @@ struct Plan {
 }
 
 /// Ackermann's lemma, for the literal that promises the simplest result.
-pub fn by_bound(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {
+pub fn by_bound(
+    conjuncts: &[Rc<Conjunct>],
+    fixpoints: Fixpoints,
+    budget: &Budget,
+) -> Limited<Option<(Law, Formula)>> {
     let mut plans: BTreeMap<(Atom, bool), Plan> = BTreeMap::new();
     for conjunct in conjuncts {
         for ((atom, places), sign) in conjunct.places.iter().flat_map(|entry| [(entry, true), (entry, false)])
@@ -93,7 +100,8 @@ pub fn by_bound(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {
         }
     }
     plans.retain(|_, plan| !(plan.is_impossible || plan.is_bounded_at_start && plan.is_used_in_fixpoint));
-    let ((atom, sign), _) = plans.into_iter().min_by_key(|((_, sign), plan)| {
+    let mut plans: Vec<_> = plans.into_iter().collect();
+    plans.sort_by_key(|((_, sign), plan)| {
         let unfolds = plan.is_bounded_at_start && plan.is_used_later;
         (
             plan.is_entangled && plan.is_used_later,
@@ -102,8 +110,13 @@ pub fn by_bound(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {
             !sign,
             plan.bound_size.saturating_mul(plan.uses),
         )
-    })?;
-    Some(Literal { atom, sign }.eliminate(conjuncts))
+    });
+    for ((atom, sign), _) in plans {
+        if let Some(found) = (Literal { atom, sign }).eliminate(conjuncts, fixpoints, budget)? {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +126,13 @@ struct Literal {
 }
 
 impl Literal {
-    fn eliminate(self, conjuncts: &[Rc<Conjunct>]) -> (Law, Formula) {
+    fn eliminate(
+        self,
+        conjuncts: &[Rc<Conjunct>],
+        fixpoints: Fixpoints,
+        budget: &Budget,
+    ) -> Limited<Option<(Law, Formula)>> {
+        budget.spend(20 * conjuncts.len())?;
         let (own, truth) = (Formula::atom(self.atom), Formula::constant(true));
         let (mut everywhere, mut at_start, mut rest) = (Vec::new(), Vec::new(), Vec::new());
         for conjunct in conjuncts {
@@ -130,39 +149,82 @@ impl Literal {
         }
         let bound = Formula::all(everywhere).folded();
         let value = match bound.fresh_variables().next().filter(|_| bound.atoms().contains(&self.atom)) {
-            Some(variable) => solve_one(
-                Extremum::Greatest,
-                variable,
-                &self.substitute(&bound, &truth, &Formula::variable(variable)),
-            ),
-            None => bound,
+            Some(variable) => {
+                let recursion =
+                    Substitution::new(self, &truth, &Formula::variable(variable), budget).apply(&bound)?;
+                solve_one(Extremum::Greatest, variable, &recursion)
+            }
+            None => bound.clone(),
         };
-        let first = value.and(&self.substitute(&Formula::all(at_start), &truth, &value)).folded();
-        let result = Formula::all(rest.iter().map(|part| self.substitute(part, &first, &value))).folded();
-        (Law::Ackermann(own.signed(self.sign), value), result)
+        if fixpoints == Fixpoints::Avoided && value.has_fixpoint() && !bound.has_fixpoint() {
+            return Ok(None);
+        }
+        let first = value
+            .and(&Substitution::new(self, &truth, &value, budget).apply(&Formula::all(at_start))?)
+            .folded();
+        let mut substitution = Substitution::new(self, &first, &value, budget);
+        let results = rest.iter().map(|part| substitution.apply(part)).collect::<Limited<Vec<_>>>()?;
+        Ok(Some((Law::Ackermann(own.signed(self.sign), value), Formula::all(results).folded())))
+    }
+}
+
+/// Gives a literal one value at the current state and another at all others. A temporal operator that looks at
+/// the current state is unfolded once.
+struct Substitution<'a> {
+    atom: Atom,
+    now: Formula,
+    later: Formula,
+    done: FxHashMap<Formula, Formula>,
+    done_later: FxHashMap<Formula, Formula>,
+    budget: &'a Budget,
+}
+
+impl<'a> Substitution<'a> {
+    fn new(literal: Literal, now: &Formula, later: &Formula, budget: &'a Budget) -> Self {
+        let [now, later] = [now, later].map(|value| value.signed(literal.sign));
+        Self {
+            atom: literal.atom,
+            now,
+            later,
+            done: FxHashMap::default(),
+            done_later: FxHashMap::default(),
+            budget,
+        }
     }
 
-    /// Gives the literal the value `now` at the current state and `later` at all others. A temporal operator
-    /// that looks at the current state is unfolded once.
-    fn substitute(self, formula: &Formula, now: &Formula, later: &Formula) -> Formula {
-        let afterwards = |part: &Formula| part.replace_atom(self.atom, &later.signed(self.sign));
-        if now == later {
-            return afterwards(formula);
+    fn afterwards(&mut self, formula: &Formula) -> Formula {
+        let value = |part: &Formula| (*part.kind() == Kind::Atom(self.atom)).then(|| self.later.clone());
+        formula.replace_remembering(value, &mut self.done_later)
+    }
+
+    fn apply(&mut self, formula: &Formula) -> Limited<Formula> {
+        if self.now == self.later {
+            return Ok(self.afterwards(formula));
         }
-        formula.replace_now(|part| {
-            if *part.kind() == Kind::Atom(self.atom) {
-                return Some(now.signed(self.sign));
-            }
-            let Some(until) = part.as_until() else {
-                return (!part.is_connective()).then(|| afterwards(part));
-            };
-            let [hold, goal] =
-                [&until.hold, &until.goal].map(|side| deep(|| self.substitute(side, now, later)));
-            Some(if hold == afterwards(&until.hold) && goal == afterwards(&until.goal) {
-                afterwards(part)
-            } else {
-                goal.or(&hold.and(&afterwards(part).next(until.quantifier).folded()).folded()).folded()
-            })
-        })
+        if let Some(known) = self.done.get(formula) {
+            return Ok(known.clone());
+        }
+        self.budget.spend(60)?;
+        let result = deep(|| self.unfold(formula))?;
+        self.done.insert(formula.clone(), result.clone());
+        Ok(result)
+    }
+
+    fn unfold(&mut self, formula: &Formula) -> Limited<Formula> {
+        if *formula.kind() == Kind::Atom(self.atom) {
+            return Ok(self.now.clone());
+        }
+        if formula.is_connective() {
+            let children = formula.children().map(|child| self.apply(child)).collect::<Limited<Vec<_>>>()?;
+            let is_same = children.iter().eq(formula.children());
+            return Ok(if is_same { formula.clone() } else { formula.with_children(children).folded() });
+        }
+        let later = self.afterwards(formula);
+        let Some(until) = formula.as_until() else { return Ok(later) };
+        let (hold, goal) = (self.apply(&until.hold)?, self.apply(&until.goal)?);
+        if hold == self.afterwards(&until.hold) && goal == self.afterwards(&until.goal) {
+            return Ok(later);
+        }
+        Ok(goal.or(&hold.and(&later.next(until.quantifier).folded()).folded()).folded())
     }
 }

@@ -1,6 +1,6 @@
 //! Necessary and sufficient conditions (Theorems 8 and 9), and the postulates of forgetting (Theorem 4).
 
-use super::{forget, forget_with};
+use super::{forget, forget_readably};
 use crate::base::{Budget, Limited};
 use crate::formula::{Atoms, Formula};
 use crate::kripke::check::Checker;
@@ -28,7 +28,11 @@ impl Condition {
         let trace = match theory {
             Theory::Formula(theory) => {
                 let both = observed.and(theory);
-                forget_with(&both, &(&both.atoms() - kept), effort, budget)?
+                let hidden = &both.atoms() - kept;
+                match effort {
+                    Some(effort) => forget_readably(&both, &hidden, effort, budget)?,
+                    None => forget(&both, &hidden, budget)?,
+                }
             }
             Theory::Structure(structure) => {
                 let truth = Checker::new(structure, budget).states(&observed)?;

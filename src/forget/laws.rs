@@ -1,13 +1,13 @@
 //! Chooses the law for one step of forgetting. The cheapest that applies goes first.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::conjunct::{Conjunct, Scope};
-use super::{ackermann, projection, resolution, shift};
+use super::{ackermann, resolution, shift};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::hidden::Hidden;
 use crate::formula::independent::independent_groups;
@@ -37,41 +37,23 @@ pub enum Law {
 /// Gives the result of forgetting from a smaller problem, or something that stands for it.
 pub type Continuation<'a> = dyn FnMut(&Formula) -> Limited<Formula> + 'a;
 
-/// What to do with a formula that no law fits.
+/// Whether Ackermann's lemma may bring in a fixpoint.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum LastResort {
-    Project,
-    /// Answer `true`, which is only a consequence.
-    GiveUp,
+pub enum Fixpoints {
+    Allowed,
+    Avoided,
 }
 
 pub struct Laws<'a> {
-    last_resort: LastResort,
-    resorts: Cell<usize>,
-    hidden: Hidden<'a>,
+    fixpoints: Fixpoints,
+    pub hidden: Hidden<'a>,
     budget: &'a Budget,
     conjuncts: RefCell<FxHashMap<Formula, Rc<Conjunct>>>,
 }
 
 impl<'a> Laws<'a> {
-    pub fn new(hidden: &'a Atoms, last_resort: LastResort, budget: &'a Budget) -> Self {
-        Self {
-            last_resort,
-            resorts: Cell::new(0),
-            hidden: Hidden::new(hidden),
-            budget,
-            conjuncts: RefCell::default(),
-        }
-    }
-
-    /// How often no law has fitted.
-    pub fn resorts(&self) -> usize {
-        self.resorts.get()
-    }
-
-    /// The conjuncts, in groups that share no hidden atom.
-    pub fn groups(&self, formula: &Formula) -> Limited<Vec<Vec<Formula>>> {
-        self.independent(&self.split(formula, false)?)
+    pub fn new(hidden: &'a Atoms, fixpoints: Fixpoints, budget: &'a Budget) -> Self {
+        Self { fixpoints, hidden: Hidden::new(hidden), budget, conjuncts: RefCell::default() }
     }
 
     fn independent(&self, parts: &[Formula]) -> Limited<Vec<Vec<Formula>>> {
@@ -87,47 +69,42 @@ impl<'a> Laws<'a> {
         self.hidden.occurs_in(formula)
     }
 
-    /// One law applied to a formula that mentions a hidden atom.
-    pub fn apply(&self, formula: &Formula, forget: &mut Continuation) -> Limited<(Law, Formula)> {
+    /// One law applied to a formula that mentions a hidden atom; none if no law fits.
+    pub fn apply(&self, formula: &Formula, forget: &mut Continuation) -> Limited<Option<(Law, Formula)>> {
         self.budget.report("forgetting", None, None);
         let forget: &mut Continuation =
             &mut |part| if self.mentions(part) { forget(part) } else { Ok(part.clone()) };
         if let Some(result) = self.structure(formula)? {
-            return Ok((Law::Structure, result));
+            return Ok(Some((Law::Structure, result)));
         }
         let parts = self.split(formula, false)?;
         if let [only] = &parts[..]
             && let Some(result) = self.distribute(only, forget)?
         {
-            return Ok((Law::Distribution, result));
+            return Ok(Some((Law::Distribution, result)));
         }
         if let Some(result) = self.frame(&parts, forget)? {
-            return Ok((Law::Frame, result));
+            return Ok(Some((Law::Frame, result)));
         }
-        let conjuncts: Vec<Rc<Conjunct>> = parts.iter().map(|part| self.conjunct(part)).collect();
+        let conjuncts = parts.iter().map(|part| self.conjunct(part)).collect::<Limited<Vec<_>>>()?;
         let mut places: BTreeMap<Atom, Places> = BTreeMap::new();
         for (atom, own) in conjuncts.iter().flat_map(|conjunct| &conjunct.places) {
             places.entry(*atom).or_default().add(*own);
         }
         if let Some((law, rest)) = one_polarity(formula, &places) {
-            return Ok((law, forget(&rest)?));
+            return Ok(Some((law, forget(&rest)?)));
         }
         if let Some(result) = next_step(&conjuncts, |part| self.mentions(part), forget)? {
-            return Ok((Law::NextStep, result));
+            return Ok(Some((Law::NextStep, result)));
         }
         if let Some((law, rest)) = self.eliminate(&conjuncts, &places)? {
-            return Ok((law, forget(&rest)?));
+            return Ok(Some((law, forget(&rest)?)));
         }
         let finer = self.split(formula, true)?;
         if finer != parts {
-            return Ok((Law::Splitting, forget(&Formula::all(finer))?));
+            return Ok(Some((Law::Splitting, forget(&Formula::all(finer))?)));
         }
-        self.resorts.set(self.resorts() + 1);
-        let (states, result) = match self.last_resort {
-            LastResort::Project => projection::project(formula, &self.hidden, self.budget)?,
-            LastResort::GiveUp => (0, Formula::constant(true)),
-        };
-        Ok((Law::Projection(states), result))
+        Ok(None)
     }
 
     fn eliminate(
@@ -141,22 +118,25 @@ impl<'a> Laws<'a> {
         if let Some(found) = resolution::resolve(conjuncts, places, self.budget)? {
             return Ok(Some(found));
         }
-        Ok(ackermann::by_bound(conjuncts)
+        Ok(ackermann::by_bound(conjuncts, self.fixpoints, self.budget)?
             .or_else(|| ackermann::by_two_bounds(conjuncts, places))
             .or_else(|| places.keys().find_map(|atom| shift::shift(conjuncts, *atom))))
     }
 
-    fn conjunct(&self, formula: &Formula) -> Rc<Conjunct> {
-        let mut known = self.conjuncts.borrow_mut();
-        known
-            .entry(formula.clone())
-            .or_insert_with(|| Rc::new(Conjunct::new(formula, self.hidden.atoms)))
-            .clone()
+    fn conjunct(&self, formula: &Formula) -> Limited<Rc<Conjunct>> {
+        if let Some(known) = self.conjuncts.borrow().get(formula) {
+            return Ok(known.clone());
+        }
+        // This pays for the walks that the laws make over it, each of which visits a shared part once.
+        self.budget.spend(100 * formula.subformulas().len())?;
+        let conjunct = Rc::new(Conjunct::new(formula, self.hidden.atoms));
+        self.conjuncts.borrow_mut().insert(formula.clone(), conjunct.clone());
+        Ok(conjunct)
     }
 
     /// The conjuncts, with `AG` taken apart; if `finely`, implications and `AX` too. Those without hidden
     /// atoms stay whole.
-    fn split(&self, formula: &Formula, finely: bool) -> Limited<Vec<Formula>> {
+    pub fn split(&self, formula: &Formula, finely: bool) -> Limited<Vec<Formula>> {
         let (mut found, mut seen, mut pending) = (Vec::new(), OrderedSet::default(), vec![formula.clone()]);
         while let Some(part) = pending.pop() {
             self.budget.spend(30)?;

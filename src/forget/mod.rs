@@ -5,55 +5,51 @@ mod ackermann;
 pub mod bounded;
 pub mod conditions;
 mod conjunct;
+mod cores;
 mod laws;
 mod projection;
 mod readable;
+mod relax;
 mod resolution;
 mod shift;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::formula::{Atoms, Formula, Variable};
-use crate::simplify::Effort;
 pub use laws::Law;
-use laws::{LastResort, Laws};
-use readable::forget_readably;
+use laws::{Fixpoints, Laws};
+pub use readable::forget_readably;
 
 /// The exact result of forgetting `hidden` from a closed formula, not yet shortened.
 pub fn forget(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
-    Solver::new(&Laws::new(hidden, LastResort::Project, budget)).solve(formula)
-}
-
-/// The same, shortened if an effort is given.
-pub fn forget_with(
-    formula: &Formula,
-    hidden: &Atoms,
-    effort: Option<Effort>,
-    budget: &Budget,
-) -> Limited<Formula> {
-    effort.map_or_else(
-        || forget(formula, hidden, budget),
-        |effort| forget_readably(formula, hidden, effort, budget),
-    )
+    let laws = Laws::new(hidden, Fixpoints::Allowed, budget);
+    Solver::new(&laws, &mut |rest| Ok(projection::project(rest, &laws.hidden, budget)?.1)).solve(formula)
 }
 
 /// Applies laws until none is needed, and remembers what it has solved.
-struct Solver<'a> {
-    laws: &'a Laws<'a>,
+struct Solver<'s, 'a> {
+    laws: &'s Laws<'a>,
+    /// Takes the formulas that no law fits.
+    last_resort: &'s mut laws::Continuation<'s>,
     done: FxHashMap<Formula, Formula>,
 }
 
-impl<'a> Solver<'a> {
-    fn new(laws: &'a Laws<'a>) -> Self {
-        Self { laws, done: FxHashMap::default() }
+impl<'s, 'a> Solver<'s, 'a> {
+    fn new(laws: &'s Laws<'a>, last_resort: &'s mut laws::Continuation<'s>) -> Self {
+        Self { laws, last_resort, done: FxHashMap::default() }
     }
 
     fn solve(&mut self, formula: &Formula) -> Limited<Formula> {
         if let Some(known) = self.done.get(formula).or((!self.laws.mentions(formula)).then_some(formula)) {
             return Ok(known.clone());
         }
-        let (_, result) = deep(|| self.laws.apply(formula, &mut |part| self.solve(part)))?;
+        let result = match deep(|| self.laws.apply(formula, &mut |part| self.solve(part)))? {
+            Some((_, result)) => result,
+            None => (self.last_resort)(formula)?,
+        };
         self.done.insert(formula.clone(), result.clone());
         Ok(result)
     }
@@ -68,7 +64,7 @@ pub struct Derivation {
 }
 
 pub fn derive(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Derivation> {
-    let laws = Laws::new(hidden, LastResort::Project, budget);
+    let laws = Laws::new(hidden, Fixpoints::Allowed, budget);
     let mut derivation = Derivation { steps: Vec::new(), pending: OrderedMap::default() };
     let postpone = |pending: &mut OrderedMap<Variable, Formula>, part: &Formula| {
         let hole = Variable::hole(pending.len());
@@ -79,7 +75,12 @@ pub fn derive(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Der
         if laws.mentions(formula) { postpone(&mut derivation.pending, formula) } else { formula.clone() };
     while let Some(&hole) = whole.free_variables().first() {
         let part = derivation.pending[&hole].clone();
-        let (law, result) = laws.apply(&part, &mut |part| Ok(postpone(&mut derivation.pending, part)))?;
+        let (law, result) =
+            match laws.apply(&part, &mut |part| Ok(postpone(&mut derivation.pending, part)))? {
+                Some(step) => step,
+                None => projection::project(&part, &laws.hidden, budget)
+                    .map(|(states, result)| (Law::Projection(states), result))?,
+            };
         whole = whole.substitute_one(hole, &result);
         derivation.steps.push((law, whole.clone()));
     }

@@ -1,20 +1,27 @@
 //! The result of forgetting as it is shown.
 //!
-//! An automaton's equations have lost the user's words, and often one or two conjuncts alone stop the laws.
-//! Without those, but with what they imply by resolution, the laws give a consequence in the user's words.
-//! If such consequences together entail the exact result, they are it.
+//! An automaton's equations have lost the user's words. So where no law fits, the exact result only serves as
+//! the measure for rules that are mined from the specification itself. What they cannot say comes after them.
 
-use super::Solver;
-use super::conjunct::{Conjunct, Scope};
-use super::laws::{LastResort, Laws};
-use crate::base::{Budget, Limited, OrderedSet};
+use super::cores::{Found, Search};
+use super::laws::{Fixpoints, Laws};
+use super::{Solver, forget};
+use crate::base::{Budget, Limited};
 use crate::decide::entails;
-use crate::formula::polarity::Place;
 use crate::formula::{Atoms, Formula};
-use crate::simplify::{Effort, Shortener};
+use crate::simplify::mining::Mined;
+use crate::simplify::rewrite::tidy;
+use crate::simplify::{Effort, Shortener, Theory};
 
-/// A CTL result up to this size is left to the shortener.
-const SHORT_ENOUGH: u64 = 16;
+/// Fixpoints up to this size can be read without rules to introduce them.
+const PLAIN_ENOUGH: u64 = 24;
+
+/// A core for which no CTL form was found.
+struct Leftover {
+    core: Formula,
+    exact: Formula,
+    mined: Mined,
+}
 
 pub fn forget_readably(
     formula: &Formula,
@@ -22,91 +29,71 @@ pub fn forget_readably(
     effort: Effort,
     budget: &Budget,
 ) -> Limited<Formula> {
-    let laws = Laws::new(hidden, LastResort::Project, budget);
+    let laws = Laws::new(hidden, Fixpoints::Avoided, budget);
     if !laws.mentions(formula) {
         return Ok(formula.clone());
     }
-    let (mut solver, mut results) = (Solver::new(&laws), Vec::new());
-    let mut exact = solver.solve(formula)?;
-    if laws.resorts() > 0 {
-        let groups = laws.groups(formula)?;
-        for group in &groups {
-            let whole = Formula::all(group.iter().cloned());
-            let result = solver.solve(&whole)?;
-            let is_hard = (result.has_fixpoint() || result.size() > SHORT_ENOUGH) && laws.mentions(&whole);
-            let search = || in_own_words(group, hidden, &result, budget);
-            let found = if is_hard {
-                budget.attempt(effort.share(4) / groups.len().min(4) as u64, search)?.flatten()
-            } else {
-                None
-            };
-            results.push(
-                found.filter(|found| result.has_fixpoint() || found.size() < result.size()).unwrap_or(result),
-            );
-        }
-        exact = Formula::all(results).folded();
+    let (search, mut leftovers) = (Search::new(&laws, effort, budget), Vec::new());
+    let mut as_rules = |core: &Formula| {
+        let exact = tidy(&forget(core, hidden, budget)?, budget)?;
+        Ok(match search.rules(core, &exact)? {
+            Found::Whole(rules) => rules,
+            Found::Part(mined) => {
+                leftovers.push(Leftover { core: core.clone(), exact: exact.clone(), mined });
+                exact
+            }
+        })
+    };
+    let result = Solver::new(&laws, &mut as_rules).solve(formula)?;
+    let shortener = Shortener::new(effort, budget).keeping(formula, hidden);
+    let short = shortener.shorten(&result)?;
+    leftovers.retain(|each| each.exact.conjuncts().iter().all(|part| result.conjuncts().contains(part)));
+    let is_plain = |part: &Formula| !part.has_fixpoint() || part.size() <= PLAIN_ENOUGH;
+    if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
+        return Ok(shortener.arranged(&short));
     }
-    Shortener::new(effort, budget).keeping(formula, hidden).shorten(&exact)
+    let (mut front, mut rests) = (result.conjuncts().to_vec(), Vec::new());
+    let share = Effort(effort.0 / leftovers.len() as u64);
+    for leftover in &leftovers {
+        let rules = leftover.mined.most_telling(leftover.core.size().saturating_mul(3) / 2, budget)?;
+        let (own, place) = (
+            leftover.exact.conjuncts(),
+            front.iter().position(|part| leftover.exact.conjuncts().contains(part)),
+        );
+        front.retain(|part| !own.contains(part));
+        let place = place.unwrap_or(front.len());
+        front.splice(place..place, rules.iter().cloned());
+        rests.push(leftover.rest(&Formula::all(rules), &laws, share, budget)?);
+    }
+    let front = shortener.shorten(&Formula::all(front))?;
+    Ok(shortener.arranged(&Formula::all([front].into_iter().chain(rests)).folded()))
 }
 
-fn in_own_words(
-    group: &[Formula],
-    hidden: &Atoms,
-    exact: &Formula,
-    budget: &Budget,
-) -> Limited<Option<Formula>> {
-    let conjuncts: Vec<Conjunct> = group.iter().map(|part| Conjunct::new(part, hidden)).collect();
-    let mut omissions: OrderedSet<Vec<usize>> = (0..conjuncts.len()).map(|index| vec![index]).collect();
-    for (atom, positive) in
-        conjuncts.iter().flat_map(|each| each.places.keys()).flat_map(|atom| [(*atom, true), (*atom, false)])
-    {
-        let obstructs =
-            |index: &usize| conjuncts[*index].places_of(atom).has(Place { positive, later: true });
-        omissions.insert((0..conjuncts.len()).filter(obstructs).collect());
-    }
-    let mut consequences = Vec::new();
-    for omitted in omissions.iter().filter(|omitted| !omitted.is_empty()) {
-        let laws = Laws::new(hidden, LastResort::GiveUp, budget);
-        let consequence = Solver::new(&laws).solve(&relaxed(&conjuncts, omitted))?;
-        consequences.extend((laws.resorts() == 0 && !consequence.has_fixpoint()).then_some(consequence));
-    }
-    consequences.sort_by_key(Formula::size);
-    let together = Formula::all(consequences.iter().cloned()).folded();
-    for candidate in consequences.iter().chain([&together]) {
-        if entails(candidate, exact, budget)? {
-            return Ok(Some(candidate.clone()));
-        }
-    }
-    Ok(None)
-}
-
-/// The conjuncts, with each omitted one replaced by those of its resolvents that no longer look ahead.
-fn relaxed(conjuncts: &[Conjunct], omitted: &[usize]) -> Formula {
-    let kept =
-        || conjuncts.iter().enumerate().filter(|(index, _)| !omitted.contains(index)).map(|(_, each)| each);
-    let mut parts: Vec<Formula> = kept().map(|each| each.formula.clone()).collect();
-    for gone in omitted.iter().map(|index| &conjuncts[*index]).filter(|gone| !gone.looks_ahead()) {
-        for ((atom, own), other) in
-            gone.places.iter().flat_map(|entry| kept().map(move |other| (entry, other)))
-        {
-            for sign in [true, false]
-                .into_iter()
-                .filter(|sign| own.has_sign(*sign) && other.places_of(*atom).has_sign(!sign))
-            {
-                if !other.looks_ahead()
-                    && other.places.len() == 1
-                    && gone.scope.min(other.scope) == Scope::Everywhere
-                {
-                    let pivot = Formula::atom(*atom);
-                    let resolvent = other
-                        .body
-                        .cofactor(&pivot, sign)
-                        .negated()
-                        .implies(&gone.body.cofactor(&pivot, !sign));
-                    parts.push(gone.scope.max(other.scope).wrap(&resolvent.folded()));
+impl Leftover {
+    /// A short formula that makes the exact result together with `rules`. The conjuncts of the core that the
+    /// rules account for need not go into the automaton.
+    fn rest(&self, rules: &Formula, laws: &Laws, effort: Effort, budget: &Budget) -> Limited<Formula> {
+        let (mut needed, mut rest) = (laws.split(&self.core, false)?, self.exact.clone());
+        budget.attempt(effort.share(1), || {
+            for part in needed.clone() {
+                let others: Vec<Formula> = needed.iter().filter(|other| **other != part).cloned().collect();
+                let without_it = || {
+                    let weaker = tidy(
+                        &forget(&Formula::all(others.iter().cloned()), laws.hidden.atoms, budget)?,
+                        budget,
+                    )?;
+                    let both = rules.and(&weaker);
+                    let suffices = weaker.size() < rest.size()
+                        && self.mined.is_unrefuted(&both, budget)?
+                        && entails(&both, &rest, budget)?;
+                    Ok(suffices.then_some(weaker))
+                };
+                if let Some(weaker) = budget.attempt(effort.share(3), without_it)?.flatten() {
+                    (needed, rest) = (others, weaker);
                 }
             }
-        }
+            Ok(())
+        })?;
+        Shortener::new(effort, budget).pruned_under(&rest, &Theory::Formula(rules.clone()))
     }
-    Formula::all(parts).folded()
 }

@@ -24,10 +24,10 @@ impl Atom {
 pub struct Variable(pub Name);
 
 impl Variable {
-    /// `X`, `Y`, `Z`, `X1`, `X2`, ...
+    /// `Z`, `Y`, `Z1`, `Z2`, ... There is no `X`, since `AX X` reads badly.
     pub fn supply() -> impl Iterator<Item = Self> {
-        let letters = ["X", "Y", "Z"].into_iter().map(Name::new);
-        letters.chain((1..).map(|number: u64| Name::new(&format!("X{number}")))).map(Self)
+        let letters = ["Z", "Y"].into_iter().map(Name::new);
+        letters.chain((1..).map(|number: u64| Name::new(&format!("Z{number}")))).map(Self)
     }
 
     /// A variable that no user can write.

@@ -76,7 +76,16 @@ impl Formula {
 
     /// Replaces, outermost first, each subformula for which `replacement` has one, and folds the constants
     /// and double negations that this brings about. What does not change keeps its wording.
-    pub fn replace(&self, mut replacement: impl FnMut(&Formula) -> Option<Formula>) -> Formula {
+    pub fn replace(&self, replacement: impl FnMut(&Formula) -> Option<Formula>) -> Formula {
+        self.replace_remembering(replacement, &mut FxHashMap::default())
+    }
+
+    /// The same, for making one replacement in many formulas that share parts.
+    pub fn replace_remembering(
+        &self,
+        mut replacement: impl FnMut(&Formula) -> Option<Formula>,
+        done: &mut FxHashMap<Formula, Formula>,
+    ) -> Formula {
         fn visit(
             formula: &Formula,
             replacement: &mut dyn FnMut(&Formula) -> Option<Formula>,
@@ -90,7 +99,7 @@ impl Formula {
             done.insert(formula.clone(), result.clone());
             result
         }
-        visit(self, &mut replacement, &mut FxHashMap::default())
+        visit(self, &mut replacement, done)
     }
 
     pub fn replace_atom(&self, atom: Atom, value: &Formula) -> Formula {

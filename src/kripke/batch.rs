@@ -4,12 +4,48 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Kripke, Rows};
+use super::{Kripke, Rows, State, StateNames};
+use crate::base::OrderedSet;
 use crate::formula::evaluate::Algebra;
 use crate::formula::{Atom, Junctor, Quantifier};
 
 /// A word for each state, in which each bit is that state in another structure.
 pub type Vector = Vec<u64>;
+
+/// Whether `set` has all of `needed`.
+#[inline]
+pub fn covers(set: &[u64], needed: &[u64]) -> bool {
+    set.iter().zip(needed).all(|(set, needed)| needed & !set == 0)
+}
+
+pub fn without(set: &[u64], other: &[u64]) -> Vector {
+    set.iter().zip(other).map(|(set, other)| set & !other).collect()
+}
+
+pub fn count(set: &[u64]) -> u64 {
+    set.iter().map(|word| u64::from(word.count_ones())).sum()
+}
+
+/// One state of one structure of a batch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Point {
+    state: usize,
+    lane: u32,
+}
+
+impl Point {
+    pub fn all_in(set: &[u64]) -> impl Iterator<Item = Self> {
+        let lanes = |(state, word): (usize, &u64)| {
+            let word = *word;
+            (0..u64::BITS).filter(move |lane| word >> lane & 1 == 1).map(move |lane| Self { state, lane })
+        };
+        set.iter().enumerate().flat_map(lanes)
+    }
+
+    pub fn is_in(self, set: &[u64]) -> bool {
+        set[self.state] >> self.lane & 1 == 1
+    }
+}
 
 /// Sixty-four total structures on the same states.
 #[derive(Clone)]
@@ -65,6 +101,22 @@ impl Batch {
             }
         }
         batch
+    }
+
+    /// The structure that starts at `point`.
+    pub fn structure_at(&self, point: Point) -> Kripke {
+        let (mut states, mut successors) = (OrderedSet::from_iter([point.state]), Rows::default());
+        while let Some(&state) = states.get_index(successors.len()) {
+            let edges = self.edges.row(state).iter().filter(|(_, lanes)| lanes >> point.lane & 1 == 1);
+            successors.push_set(edges.map(|(to, _)| State::new(states.insert_full(*to as usize).0)));
+        }
+        let mut atoms: Vec<Atom> = self.labels.keys().copied().collect();
+        atoms.sort_unstable();
+        let labels = |own: State| {
+            let here = Point { state: states[own.index()], ..point };
+            atoms.iter().copied().filter(move |atom| here.is_in(&self.labels[atom]))
+        };
+        Kripke::new(StateNames::default(), successors, vec![State::new(0)], atoms.clone(), labels)
     }
 
     /// The states that `from` reaches, itself included.

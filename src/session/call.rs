@@ -112,7 +112,12 @@ impl<'a> Call<'a> {
 
     /// For when its wording matters.
     pub fn worded(&self, index: usize) -> Result<Formula, Error> {
-        Ok(self.term(index)?.worded(self.budget)?)
+        let term = self.term(index)?;
+        // Shortening is not what `run` is waiting for, so it starts again at once.
+        if term.is_rough() {
+            return Err(Stop::Effort.into());
+        }
+        Ok(term.worded(self.budget)?)
     }
 
     pub fn number(&self, index: usize) -> Result<usize, Error> {

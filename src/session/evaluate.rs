@@ -56,8 +56,8 @@ impl<'a> Evaluation<'a> {
         let outer = std::mem::take(&mut self.attachments);
         let mut value = self.operand(id)?;
         if let Value::Formula(term) = value {
-            let template = self.attachments.absorb(term);
-            value = Value::Formula(self.attachments.clone().around(template));
+            let (theory, template) = (term.theory.clone(), self.attachments.absorb(term));
+            value = Value::Formula(self.attachments.clone().around(template).unique_under(theory));
         }
         // Abbreviations read in there may be used again outside.
         if self.scopes.is_empty() {

@@ -14,6 +14,8 @@ pub mod reply;
 pub mod settings;
 pub mod source;
 mod term;
+#[cfg(test)]
+mod tests;
 pub mod value;
 
 use std::cell::{Cell, RefCell};
@@ -34,6 +36,9 @@ use reply::{Reply, ReplyKind};
 use settings::Settings;
 use source::Source;
 use value::Value;
+
+const FAULT_CAUGHT: &str = "a short form failed its check, so the exact form stands in its place; \
+    this is a fault in ctlforget: please report it, with this statement";
 
 /// Receives all that a run has to say.
 pub trait Audience {
@@ -247,6 +252,9 @@ impl Interpreter {
             references: RefCell::default(),
         };
         let outcome = work(&context);
+        if budget.has_caught_fault() {
+            context.remarks.borrow_mut().push((ReplyKind::Warning, FAULT_CAUGHT.into()));
+        }
         for (kind, message) in context.remarks.take() {
             audience.hear(Reply::new(kind, message, source, parsed.span.start));
         }

@@ -8,8 +8,8 @@ use super::source::Source;
 use super::value::{ReportForm, Value};
 use super::{Audience, Flow, Interpreter};
 use crate::base::{Budget, Limited};
-use crate::decide::entails;
 use crate::kripke::bisimulation::Comparison;
+use crate::simplify::door::are_equivalent;
 use crate::syntax::Span;
 
 /// The statements that end on one line, and the results that go under it.
@@ -150,12 +150,22 @@ fn agrees(old: &[&str], reply: &Reply, budget: &Budget) -> Limited<bool> {
             ReportForm::Verdicts(_) => {
                 old.iter().map(|line| first_word(line)).eq(reply.text.lines().map(first_word))
             }
+            ReportForm::Derivation => {
+                let [old, new] =
+                    [old.join("\n"), reply.text.clone()].map(|text| read_back(conclusion(&text), budget));
+                match (old, new) {
+                    (Some(Value::Formula(old)), Some(Value::Formula(new))) => {
+                        are_equivalent(&old.exact(), &new.exact(), None, budget)?
+                    }
+                    _ => false,
+                }
+            }
             ReportForm::Prose => false,
         });
     }
     Ok(match (read_back(&old.join("\n"), budget), new) {
         (Some(Value::Formula(old)), Value::Formula(new)) => {
-            entails(&old.exact(), &new.exact(), budget)? && entails(&new.exact(), &old.exact(), budget)?
+            are_equivalent(&old.exact(), &new.exact(), new.theory.as_ref(), budget)?
         }
         (Some(Value::Structure(old)), Value::Structure(new)) => match &new.witness_of {
             Some(demand) => old.kripke.satisfies(demand, budget)?,
@@ -168,6 +178,11 @@ fn agrees(old: &[&str], reply: &Reply, budget: &Budget) -> Limited<bool> {
         (Some(Value::Set(old)), Value::Set(new)) => old.content() == new.content(),
         _ => false,
     })
+}
+
+/// The last formula of a derivation.
+fn conclusion(derivation: &str) -> &str {
+    derivation.rsplit_once("\n== ").map_or("", |(_, last)| last)
 }
 
 /// The value of a printed result. It needs no names, and may not call a function.

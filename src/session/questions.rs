@@ -11,6 +11,7 @@ use crate::kripke::check::Checker;
 use crate::kripke::trace::{End, Trace, trace};
 use crate::kripke::{Kripke, State};
 use crate::render::{Printer, structure};
+use crate::simplify::door::Unchecked;
 use crate::simplify::rewrite::tidy;
 use crate::syntax::ast::Relation;
 
@@ -163,7 +164,8 @@ fn trace_text(own: &Structure, trace: &Trace, printer: &Printer) -> Limited<Stri
             vec![format!("path: {path}")]
         }
         End::Satisfying(formula) => {
-            let plain = tidy(formula, printer.budget)?;
+            let plain =
+                Unchecked::from(tidy(formula, printer.budget)?).instead_of(formula, printer.budget)?;
             vec![format!("path: {path}, and {last} satisfies {}", printer.formula(&plain)?)]
         }
     };

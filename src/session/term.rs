@@ -8,7 +8,8 @@ use std::rc::Rc;
 use super::Context;
 use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
 use crate::formula::{Formula, Variable};
-use crate::simplify::Effort;
+use crate::simplify::door::Unchecked;
+use crate::simplify::{Effort, Theory};
 
 type Job = Box<dyn Fn(&Budget) -> Limited<Formula>>;
 
@@ -37,11 +38,13 @@ pub struct Attachments {
 pub struct Term {
     template: Formula,
     attachments: Attachments,
+    /// Any formula that is equivalent to it under this would have been as right.
+    pub theory: Option<Theory>,
 }
 
 impl From<Formula> for Term {
     fn from(template: Formula) -> Self {
-        Self { template, attachments: Attachments::default() }
+        Attachments::default().around(template)
     }
 }
 
@@ -54,7 +57,7 @@ impl Attachments {
     }
 
     pub fn around(self, template: Formula) -> Term {
-        Term { template, attachments: self }
+        Term { template, attachments: self, theory: None }
     }
 }
 
@@ -78,7 +81,11 @@ impl Term {
         let hole = Variable::hole(holes.replace(holes.get() + 1));
         let draft = Draft { exact, job: RefCell::new(Some(Box::new(job))), short: OnceCell::new() };
         let drafts = OrderedMap::from_iter([(hole, Rc::new(draft))]);
-        Ok(Self { template: Formula::variable(hole), attachments: Attachments { drafts, notes } })
+        Ok(Attachments { drafts, notes }.around(Formula::variable(hole)))
+    }
+
+    pub fn unique_under(self, theory: Option<Theory>) -> Self {
+        Self { theory, ..self }
     }
 
     pub fn with_note(mut self, note: String) -> Self {
@@ -104,6 +111,8 @@ impl Term {
     pub fn worded(&self, budget: &Budget) -> Limited<Formula> {
         for draft in self.attachments.drafts.values().filter(|draft| draft.short.get().is_none()) {
             let short = draft.job.borrow().as_ref().map(|job| job(budget)).transpose()?;
+            let short =
+                short.map(|short| Unchecked::from(short).instead_of(&draft.exact, budget)).transpose()?;
             draft.short.get_or_init(|| short.unwrap_or_else(|| draft.exact.clone()));
             draft.job.take();
         }

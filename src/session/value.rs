@@ -58,6 +58,8 @@ pub enum ReportForm {
     Answer(bool),
     /// Each line starts with a verdict; this says whether all are yes.
     Verdicts(bool),
+    /// A chain of equivalences, of which only the last matters.
+    Derivation,
     Prose,
 }
 
@@ -124,7 +126,7 @@ impl Value {
             Self::Number(_) => "a number",
             Self::Never => "`never`",
             Self::Tree(_) => "a tree",
-            Self::Report(Report { form: ReportForm::Prose, .. }) => "a text",
+            Self::Report(Report { form: ReportForm::Prose | ReportForm::Derivation, .. }) => "a text",
             Self::Report(_) => "an answer",
         }
     }
@@ -142,7 +144,8 @@ impl Value {
 
     /// With its formula in the form that is shown.
     pub(super) fn finished(&self, context: &Context) -> Limited<Self> {
-        if let Self::Formula(term) = self { term.finish(context).map(Self::from) } else { Ok(self.clone()) }
+        let Self::Formula(term) = self else { return Ok(self.clone()) };
+        Ok(Self::Formula(Term::from(term.finish(context)?).unique_under(term.theory.clone())))
     }
 
     pub fn text(&self, printer: &Printer) -> Limited<String> {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::guess::Ambition;
 use super::oracle::Oracle;
+use super::prune::LONG_PART;
 use super::{Shortener, Theory};
 use crate::base::{Limited, OrderedSet};
 use crate::decide::entails;
@@ -41,7 +42,12 @@ impl Shortener<'_> {
         if conjuncts.iter().any(is_derived) && conjuncts.len() > 1 {
             self.budget.attempt(self.effort.share(9), || self.drop_implied(conjuncts))?;
             if conjuncts.len() <= FEW_CONJUNCTS {
-                self.budget.attempt(self.effort.share(5), || self.prune_in_context(conjuncts))?;
+                let prune = |oracle: &mut Oracle, best: &mut Formula| self.prune(oracle, best);
+                self.budget.attempt(self.effort.share(5), || {
+                    self.in_context(conjuncts, 0, self.effort.share(30), prune)
+                })?;
+                let replace = |oracle: &mut Oracle, best: &mut Formula| self.replace_long_parts(oracle, best);
+                self.in_context(conjuncts, LONG_PART, self.effort.share(6), replace)?;
             }
         }
         Ok(())
@@ -109,8 +115,16 @@ impl Shortener<'_> {
         Ok(())
     }
 
-    fn prune_in_context(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
-        for conjunct in conjuncts.clone().into_iter().filter(|part| !self.own_words.contains(part)) {
+    /// Gives `improve` so many `steps` for each derived conjunct above a size, with its neighbours as the theory.
+    fn in_context(
+        &self,
+        conjuncts: &mut Vec<Formula>,
+        size: u64,
+        steps: u64,
+        improve: impl Fn(&mut Oracle, &mut Formula) -> Limited<()>,
+    ) -> Limited<()> {
+        let is_wanted = |part: &Formula| !self.own_words.contains(part) && part.size() > size;
+        for conjunct in conjuncts.clone().into_iter().filter(is_wanted) {
             let atoms = conjunct.atoms();
             let is_near = |other: &&Formula| **other != conjunct && !other.atoms().is_disjoint(&atoms);
             let near = Formula::all(conjuncts.iter().filter(is_near).cloned());
@@ -118,8 +132,8 @@ impl Shortener<'_> {
                 continue;
             }
             let (mut best, theory) = (conjunct.clone(), Theory::Formula(near));
-            let outcome = self.budget.attempt(self.effort.share(30), || {
-                self.prune(
+            let outcome = self.budget.attempt(steps, || {
+                improve(
                     &mut Oracle::new(&conjunct, Some(&theory), self.effort.share(120), self.budget)?,
                     &mut best,
                 )

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::components::components;
 use crate::base::{Budget, Limited, OrderedSet};
@@ -30,6 +30,35 @@ pub fn solve(system: &System, budget: &Budget) -> Limited<Formula> {
     solver.eliminate(longest, budget)?;
     let flat = solver.formula();
     Ok(if flat.size() <= if flat.has_fixpoint() { compact.size() } else { longest } { flat } else { compact })
+}
+
+/// Gives an equation that only names another that one's definition. Such a pair differs in its extremum, so
+/// neither can go.
+pub fn without_aliases(formula: &Formula, frozen: &FxHashSet<Formula>) -> Formula {
+    let mut done: FxHashMap<&Formula, Formula> = FxHashMap::default();
+    let may_change = |part: &Formula| part.has_fixpoint() && !frozen.contains(part);
+    for part in formula.subformulas_where(may_change).into_iter().filter(|part| may_change(part)) {
+        let rebuilt = part.map_children(|child| done.get(child).unwrap_or(child).clone());
+        done.insert(
+            part,
+            if let Kind::Fixpoint(system) = rebuilt.kind() { unalias(system) } else { rebuilt },
+        );
+    }
+    done.get(formula).unwrap_or(formula).clone()
+}
+
+/// Putting a later equation's definition for its variable changes no solution.
+fn unalias(system: &System) -> Formula {
+    let mut equations = system.equations.clone();
+    let place: FxHashMap<Variable, usize> = equations.iter().map(|each| each.variable).zip(0..).collect();
+    for index in (0..equations.len()).rev() {
+        if let Kind::Variable(named) = equations[index].definition.kind()
+            && let Some(&later) = place.get(named).filter(|later| **later > index)
+        {
+            equations[index].definition = equations[later].definition.clone();
+        }
+    }
+    Solver::new(&System { body: system.body.clone(), equations }).formula()
 }
 
 /// `mu variable. definition` or its `nu`, in CTL if it has a known shape.

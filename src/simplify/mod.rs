@@ -1,11 +1,16 @@
-//! Short, readable forms. Every change is an equivalence-preserving rule or is verified by `decide`.
+//! Short, readable forms.
 //!
 //! `rewrite` and `equations` apply rules. `prune` and `guess` propose changes that fit sample structures,
-//! and `oracle` verifies them. `conjuncts` points all of these at the parts of a long specification.
+//! and `oracle` verifies them. `conjuncts` points all of these at the parts of a long specification, and
+//! `mining` finds the CTL rules that follow from one. Whatever they make leaves through `door`.
 
 mod conjuncts;
+pub mod door;
+mod edit;
 pub mod equations;
 mod guess;
+pub mod mining;
+mod offers;
 mod oracle;
 mod pool;
 mod prune;
@@ -16,7 +21,7 @@ mod variables;
 use rustc_hash::FxHashSet;
 
 use crate::base::{Budget, Limited};
-use crate::decide::{entails, some_model};
+use crate::decide::{decide, entails, some_model};
 use crate::formula::hidden::Hidden;
 use crate::formula::{Atoms, Formula, Kind};
 use crate::kripke::bisimulation::Distinguisher;
@@ -24,6 +29,7 @@ use crate::kripke::check::Checker;
 use crate::kripke::refine::Refinement;
 use crate::kripke::{Kripke, State};
 use guess::Ambition;
+use mining::{Coverage, Task};
 use oracle::Oracle;
 use rewrite::Rewriter;
 
@@ -63,11 +69,19 @@ impl<'a> Shortener<'a> {
         Self { budget, effort, own_words: FxHashSet::default() }
     }
 
-    /// Keeps the wording of the conjuncts of `original` that have no `hidden` atom.
+    /// Keeps the wording of the parts of `original` that have no `hidden` atom. Within a conjunct that is
+    /// reworded anyway, those with a needless constant or a repeat are tidied too.
     pub fn keeping(mut self, original: &Formula, hidden: &Atoms) -> Self {
-        let hidden = Hidden::new(hidden);
+        let (hidden, mut untidy) = (Hidden::new(hidden), FxHashSet::default());
+        for part in original.subformulas().into_iter().filter(|part| !hidden.occurs_in(part)) {
+            if part.children().any(|child| untidy.contains(child)) || part.folded() != *part {
+                untidy.insert(part);
+            }
+        }
         let parts = original.subformulas_where(|part| hidden.occurs_in(part));
-        self.own_words = parts.into_iter().filter(|part| !hidden.occurs_in(part)).cloned().collect();
+        let tidy = parts.into_iter().filter(|part| !untidy.contains(part));
+        self.own_words =
+            tidy.chain(original.conjuncts()).filter(|part| !hidden.occurs_in(part)).cloned().collect();
         self
     }
 
@@ -75,8 +89,44 @@ impl<'a> Shortener<'a> {
     pub fn shorten(&self, formula: &Formula) -> Limited<Formula> {
         self.budget.report("shortening", None, None);
         let mut conjuncts = self.rewrite(formula)?.conjuncts().to_vec();
+        if let Some(constant) = self.as_constant(&Formula::all(conjuncts.iter().cloned()))? {
+            return Ok(constant);
+        }
         self.budget.attempt(self.effort.share(1), || self.shorten_conjuncts(&mut conjuncts))?;
-        Ok(variables::rename(&self.rewrite(&Formula::all(conjuncts))?, &self.own_words))
+        self.finish(&Formula::all(conjuncts))
+    }
+
+    /// `false` for a specification that contradicts itself, however far apart its conjuncts are.
+    fn as_constant(&self, formula: &Formula) -> Limited<Option<Formula>> {
+        if formula.conjuncts().len() < 2 {
+            return Ok(None);
+        }
+        let verdict = self.budget.attempt(self.effort.share(15), || decide(formula, self.budget))?;
+        Ok(verdict.filter(|verdict| !verdict.is_satisfiable()).map(|_| Formula::constant(false)))
+    }
+
+    fn finish(&self, formula: &Formula) -> Limited<Formula> {
+        let rewritten = equations::without_aliases(&self.rewrite(formula)?, &self.own_words);
+        Ok(variables::rename(&rewritten, &self.own_words))
+    }
+
+    /// With the conjuncts that have fixpoints last, unless they are the user's.
+    pub fn arranged(&self, formula: &Formula) -> Formula {
+        let mut conjuncts = formula.conjuncts().to_vec();
+        conjuncts.sort_by_key(|part| part.has_fixpoint() && !self.own_words.contains(part));
+        Formula::all(conjuncts)
+    }
+
+    /// The formula without the operands and operators that it does not need under `theory`.
+    pub fn pruned_under(&self, formula: &Formula, theory: &Theory) -> Limited<Formula> {
+        let mut best = self.rewrite(formula)?;
+        self.budget.attempt(self.effort.share(1), || {
+            self.prune(
+                &mut Oracle::new(&best.clone(), Some(theory), self.effort.share(16), self.budget)?,
+                &mut best,
+            )
+        })?;
+        self.finish(&best)
     }
 
     /// A short formula over the same atoms that is equivalent under `theory`.
@@ -103,6 +153,9 @@ impl<'a> Shortener<'a> {
         if best.has_fixpoint() {
             self.budget.attempt(self.effort.share(4), || self.guess(&mut oracle, best, Ambition::Plain))?;
         }
+        if best.has_fixpoint() && self.own_words.is_empty() && self.mine(best)? {
+            oracle = Oracle::new(best, theory, self.effort.share(4), self.budget)?;
+        }
         if best.has_fixpoint() {
             self.budget.attempt(self.effort.share(16), || self.remove_inner_fixpoints(best))?;
             self.budget.attempt(self.effort.share(10), || self.spell_out_single_model(best))?;
@@ -110,6 +163,18 @@ impl<'a> Shortener<'a> {
         self.budget.attempt(self.effort.share(8), || self.prune(&mut oracle, best))?;
         self.guess(&mut oracle, best, ambition)?;
         self.prune(&mut oracle, best)
+    }
+
+    /// Replaces it by rules that it implies, if they say all of it.
+    fn mine(&self, best: &mut Formula) -> Limited<bool> {
+        let nothing = Atoms::new();
+        let task = Task { specification: best, hidden: &Hidden::new(&nothing), exact: best, known: &[] };
+        let mined = task.mine(self.effort.share(4), self.budget)?;
+        let is_complete = matches!(mined.coverage, Coverage::Complete);
+        if is_complete {
+            *best = self.rewrite(&Formula::all(mined.rules))?;
+        }
+        Ok(is_complete)
     }
 
     fn remove_inner_fixpoints(&self, best: &mut Formula) -> Limited<()> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::Theory;
-use super::samples::Samples;
+use super::samples::{Samples, Walk};
 use crate::base::{Budget, Limited};
 use crate::decide::{Verdict, refute, shrink, some_model};
 use crate::formula::evaluate::{Algebra, Evaluator};
@@ -14,7 +14,7 @@ use crate::kripke::Kripke;
 use crate::kripke::batch::{Batch, Vector};
 
 /// Larger counter-models would slow every later evaluation.
-const LARGEST_SAMPLE: usize = 16;
+pub const LARGEST_SAMPLE: usize = 16;
 const SMALL_SAMPLE: usize = 5;
 const SHRINK_STEPS: u64 = 100_000;
 
@@ -84,7 +84,7 @@ impl<'a> Oracle<'a> {
             minimal.initial().iter().for_each(|state| initial[state.index()] = 1);
             (None, Examples::new(Batch::of(&minimal), target, &initial, budget)?)
         } else {
-            let mut samples = Samples::new(target, &assumed, budget)?;
+            let mut samples = Samples::new(target, &assumed, Walk::USUAL, budget)?;
             let examples = examples(&mut samples, target, &assumed, budget)?;
             (Some(samples), examples)
         };
@@ -119,7 +119,7 @@ impl<'a> Oracle<'a> {
             for (premise, conclusion) in questions {
                 match self
                     .budget
-                    .attempt(self.steps_per_question, || self.counter_model(premise, &conclusion))?
+                    .attempt(self.steps_per_question, || counter_model(premise, &conclusion, self.budget))?
                 {
                     Some(None) => drop(self.consequences.insert(conclusion)),
                     outcome => return self.learn(candidate, outcome.flatten()),
@@ -128,17 +128,6 @@ impl<'a> Oracle<'a> {
         }
         self.target = candidate.clone();
         Ok(Outcome::Equivalent)
-    }
-
-    fn counter_model(&self, premise: &Formula, conclusion: &Formula) -> Limited<Option<Kripke>> {
-        let difference = premise.and(&conclusion.not());
-        let model = match refute(premise, conclusion, self.budget)? {
-            Verdict::Unsatisfiable => return Ok(None),
-            Verdict::Satisfiable(None) => some_model(&difference, self.budget)?,
-            Verdict::Satisfiable(model) => model,
-        };
-        let steps = |model: &Kripke| if model.state_count() > SMALL_SAMPLE { SHRINK_STEPS } else { 0 };
-        model.map(|model| shrink(&model, &difference, steps(&model), self.budget)).transpose()
     }
 
     fn learn(&mut self, candidate: &Formula, counter_model: Option<Kripke>) -> Limited<Outcome> {
@@ -151,7 +140,23 @@ impl<'a> Oracle<'a> {
     }
 }
 
-fn examples(
+/// A small structure that satisfies `premise` but not `conclusion`; none if there is none.
+pub fn counter_model(premise: &Formula, conclusion: &Formula, budget: &Budget) -> Limited<Option<Kripke>> {
+    let difference = premise.and(&conclusion.not());
+    let model = match refute(premise, conclusion, budget)? {
+        Verdict::Unsatisfiable => return Ok(None),
+        Verdict::Satisfiable(None) => some_model(&difference, budget)?,
+        Verdict::Satisfiable(model) => model,
+    };
+    let steps = |model: &Kripke| match model.state_count() {
+        ..=SMALL_SAMPLE => 0,
+        count if count <= LARGEST_SAMPLE => SHRINK_STEPS,
+        _ => 10 * SHRINK_STEPS,
+    };
+    model.map(|model| shrink(&model, &difference, steps(&model), budget)).transpose()
+}
+
+pub fn examples(
     samples: &mut Samples,
     target: &Formula,
     theory: &Formula,

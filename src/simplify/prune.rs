@@ -1,25 +1,56 @@
 //! Local shortening: drops operands and operators, one at a time, while equivalence holds.
 
 use super::Shortener;
+use super::edit::{Positions, smaller_forms};
 use super::oracle::{Oracle, Outcome};
 use super::pool::{Pool, Seed};
 use crate::base::Limited;
+use crate::formula::Formula;
 use crate::formula::evaluate::Evaluator;
-use crate::formula::{Binary, Formula, Kind, Unary};
 
 /// With more atoms, the pool of replacements takes too long to build.
 const MOST_POOL_ATOMS: usize = 4;
+/// A longer part is worth a search for a small one that does as well in its place.
+pub const LONG_PART: u64 = 14;
 
-/// A subformula, with its parent's index in the list of positions and its own among the children.
-struct Position {
-    part: Formula,
-    parent: Option<(usize, usize)>,
+fn literals(formula: &Formula) -> Vec<Seed> {
+    let literals = formula.atoms().into_iter().map(Formula::atom).flat_map(|atom| [atom.not(), atom]);
+    literals.map(|formula| Seed { formula, level: 1 }).collect()
 }
 
 impl Shortener<'_> {
+    /// Tries every formula of up to three operators and literals in the place of each long part.
+    pub(super) fn replace_long_parts(&self, oracle: &mut Oracle, best: &mut Formula) -> Limited<()> {
+        let seeds = literals(best);
+        'again: loop {
+            let (examples, mut positions, mut index) = (oracle.examples(), Positions::new(best), 0);
+            let (mut pool, mut evaluator) =
+                (Pool::new(&examples, &seeds, self.budget), Evaluator::new(&examples.batch, self.budget));
+            (0..3).try_for_each(|_| pool.grow())?;
+            while let Some(part) = positions.part(index) {
+                if part.size() > LONG_PART && !self.own_words.contains(&part) {
+                    for item in pool.levels(1..4) {
+                        let edited = positions.put(index, &pool.formula(item), self.budget)?;
+                        if examples.fit(&evaluator.value(&edited)?) {
+                            let candidate = self.rewrite(&edited)?;
+                            match oracle.check(&candidate)? {
+                                Outcome::Rejected => continue,
+                                Outcome::Equivalent => *best = candidate,
+                                Outcome::Refuted => {}
+                            }
+                            continue 'again;
+                        }
+                    }
+                    positions.enter(index);
+                }
+                index += 1;
+            }
+            return Ok(());
+        }
+    }
+
     pub(super) fn prune(&self, oracle: &mut Oracle, best: &mut Formula) -> Limited<()> {
-        let literals = best.atoms().into_iter().map(Formula::atom).flat_map(|atom| [atom.not(), atom]);
-        let seeds: Vec<Seed> = literals.map(|formula| Seed { formula, level: 1 }).collect();
+        let seeds = literals(best);
         // A pass goes on after a change, and passes are repeated until one changes nothing.
         let (mut start, mut changed) = (0, false);
         'examples: loop {
@@ -30,8 +61,8 @@ impl Shortener<'_> {
                 pool.grow()?;
             }
             'formula: loop {
-                let (mut positions, mut index) = (vec![Position { part: best.clone(), parent: None }], 0);
-                while let Some(part) = positions.get(index).map(|position| position.part.clone()) {
+                let (mut positions, mut index) = (Positions::new(best), 0);
+                while let Some(part) = positions.part(index) {
                     self.budget.spend(5)?;
                     let is_users = self.own_words.contains(&part);
                     let mut options = if index < start { Vec::new() } else { smaller_forms(&part, is_users) };
@@ -39,7 +70,7 @@ impl Shortener<'_> {
                         options.extend(pool.find(&*evaluator.value(&part)?).map(|item| pool.formula(item)));
                     }
                     for option in options.iter().filter(|option| **option != part) {
-                        let edited = self.put(&positions, index, option)?;
+                        let edited = positions.put(index, option, self.budget)?;
                         if !examples.fit(&evaluator.value(&edited)?) {
                             continue;
                         }
@@ -58,11 +89,9 @@ impl Shortener<'_> {
                             Outcome::Rejected => {}
                         }
                     }
-                    let children = part.children().enumerate().filter(|_| !is_users);
-                    positions.extend(children.map(|(place, child)| Position {
-                        part: child.clone(),
-                        parent: Some((index, place)),
-                    }));
+                    if !is_users {
+                        positions.enter(index);
+                    }
                     index += 1;
                 }
                 if !std::mem::take(&mut changed) {
@@ -72,37 +101,4 @@ impl Shortener<'_> {
             }
         }
     }
-
-    /// The whole formula with `replacement` at one position.
-    fn put(&self, positions: &[Position], mut index: usize, replacement: &Formula) -> Limited<Formula> {
-        let mut result = replacement.clone();
-        while let Some((parent, place)) = positions[index].parent {
-            let whole = &positions[parent].part;
-            self.budget.spend(25 + 3 * whole.children().count())?;
-            let children =
-                whole.children().enumerate().map(|(at, child)| if at == place { &result } else { child });
-            (result, index) = (whole.with_children(children.cloned()).folded(), parent);
-        }
-        Ok(result)
-    }
-}
-
-/// Constants, and unless the wording is to be kept, the part without one of its operators.
-fn smaller_forms(part: &Formula, keep_wording: bool) -> Vec<Formula> {
-    let mut forms = vec![Formula::constant(true), Formula::constant(false)];
-    match part.kind() {
-        _ if keep_wording => {}
-        Kind::Unary(_, _, operand) => forms.push(operand.clone()),
-        Kind::Not(operand) if operand.is_closed() => forms.push(operand.clone()),
-        Kind::Junction(_, parts) if parts.len() > 2 => forms.extend(parts.iter().take(8).cloned()),
-        Kind::Binary(quantifier, operator, left, right) => {
-            forms.push(left.clone());
-            if *operator == Binary::WeakUntil {
-                forms.push(right.under(*quantifier, Unary::Finally));
-            }
-        }
-        Kind::Iff(left, right) => forms.extend([left.implies(right), right.implies(left), left.and(right)]),
-        _ => {}
-    }
-    forms
 }

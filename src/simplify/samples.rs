@@ -7,16 +7,29 @@ use fastrand::Rng;
 
 use crate::base::{Budget, Limited};
 use crate::formula::evaluate::Evaluator;
-use crate::formula::{Atom, Formula};
+use crate::formula::{Atom, Atoms, Formula};
 use crate::kripke::Kripke;
 use crate::kripke::batch::{Batch, Block};
 
-const SIZES: [usize; 2] = [3, 5];
-const WALK_LENGTH: usize = 80;
-const WALK_STEPS: u64 = 300_000;
 /// The structures of a block that look for models; the others look for counter-models.
 const SEEKING_MODELS: u64 = (1 << 44) - 1;
 const LANES: usize = u64::BITS as usize;
+
+/// How far the samples wander.
+#[derive(Clone, Copy)]
+pub struct Walk {
+    /// The states of each block.
+    sizes: &'static [usize],
+    length: usize,
+    /// For each block.
+    steps: u64,
+}
+
+impl Walk {
+    pub const BRIEF: Self = Self { sizes: &[3, 5], length: 16, steps: 300_000 };
+    pub const USUAL: Self = Self { length: 80, ..Self::BRIEF };
+    pub const LONG: Self = Self { sizes: &[3, 4, 5, 6], length: 120, steps: 1_000_000 };
+}
 
 pub struct Samples {
     atoms: Vec<Atom>,
@@ -27,16 +40,32 @@ pub struct Samples {
 
 impl Samples {
     /// Samples for `target` among the models of `theory`.
-    pub fn new(target: &Formula, theory: &Formula, budget: &Budget) -> Limited<Self> {
-        let atoms = target.and(theory).atoms().into_iter().collect();
-        let mut samples =
-            Self { atoms, walked: Vec::new(), counter_models: Vec::new(), random: Rng::with_seed(2020) };
-        for states in SIZES {
-            let mut blocks = [samples.random_block(states), samples.random_block(states)];
-            budget.attempt(WALK_STEPS, || samples.walk(&mut blocks, target, theory, budget))?;
-            samples.walked.extend(blocks);
-        }
+    pub fn new(target: &Formula, theory: &Formula, walk: Walk, budget: &Budget) -> Limited<Self> {
+        Self::over(target.and(theory).atoms(), target, theory, walk, budget)
+    }
+
+    /// The same over these atoms, which include theirs.
+    pub fn over(
+        atoms: Atoms,
+        target: &Formula,
+        theory: &Formula,
+        walk: Walk,
+        budget: &Budget,
+    ) -> Limited<Self> {
+        let (atoms, random) = (atoms.into_iter().collect(), Rng::with_seed(2020));
+        let mut samples = Self { atoms, walked: Vec::new(), counter_models: Vec::new(), random };
+        samples.wander(target, theory, walk, budget)?;
         Ok(samples)
+    }
+
+    /// Adds the samples of another walk.
+    pub fn wander(&mut self, target: &Formula, theory: &Formula, walk: Walk, budget: &Budget) -> Limited<()> {
+        for &states in walk.sizes {
+            let mut blocks = [self.random_block(states), self.random_block(states)];
+            budget.attempt(walk.steps, || self.walk(&mut blocks, target, theory, walk.length, budget))?;
+            self.walked.extend(blocks);
+        }
+        Ok(())
     }
 
     fn walk(
@@ -44,10 +73,11 @@ impl Samples {
         [inside, outside]: &mut [Block; 2],
         target: &Formula,
         theory: &Formula,
+        length: usize,
         budget: &Budget,
     ) -> Limited<()> {
         let mut arrived = 0;
-        for _ in 0..WALK_LENGTH {
+        for _ in 0..length {
             budget.spend(100 + 2 * inside.labels.len())?;
             let mut proposal = inside.clone();
             self.mutate(&mut proposal, arrived);
@@ -70,9 +100,12 @@ impl Samples {
         let mut bits = || self.random.u64(..);
         let dense = bits();
         block.edges.fill_with(|| bits() & bits() & bits() & (dense | bits() & bits()));
+        // A long list of rules has hardly any other models than those where nearly nothing, or all, holds.
+        let (uniform, full) = (bits() & bits() & bits(), bits() & bits());
         for words in block.labels.chunks_mut(states) {
             let (mostly, rarely) = (bits() & bits(), bits() & bits());
-            words.fill_with(|| (bits() | mostly & (bits() | bits())) & !(rarely & (bits() | bits())));
+            let mut varied = || (bits() | mostly & (bits() | bits())) & !(rarely & (bits() | bits()));
+            words.fill_with(|| varied() & !uniform | uniform & full);
         }
         self.make_total(&mut block);
         block

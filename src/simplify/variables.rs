@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::OrderedSet;
 use crate::formula::{Formula, Kind, Variable};
 
-/// Names the variables of each closed fixpoint X, Y, Z, ... from the outside in, except in `frozen`.
+/// Names the variables of each closed fixpoint Z and Y, or else Z1, Z2, ..., from the outside in, except in `frozen`.
 pub fn rename(formula: &Formula, frozen: &FxHashSet<Formula>) -> Formula {
     let mut done: FxHashMap<&Formula, Formula> = FxHashMap::default();
     let may_change = |part: &Formula| part.has_fixpoint() && !frozen.contains(part);
@@ -26,8 +26,9 @@ fn rename_closed(fixpoint: &Formula) -> Formula {
         _ => &[],
     });
     let old: OrderedSet<Variable> = bound.map(|each| each.variable).collect();
-    let names: FxHashMap<_, _> =
-        old.into_iter().zip(Formula::all(closed.into_iter().cloned()).fresh_variables()).collect();
+    let (fresh, is_many) = (Formula::all(closed.into_iter().cloned()).fresh_variables(), old.len() > 2);
+    let fresh = fresh.filter(|variable| !is_many || variable.0.as_str().len() > 1);
+    let names: FxHashMap<_, _> = old.into_iter().zip(fresh).collect();
     let mut renamed: FxHashMap<&Formula, Formula> = FxHashMap::default();
     for part in scope {
         let mut kind = part.map_children(|child| renamed.get(child).unwrap_or(child).clone()).kind().clone();

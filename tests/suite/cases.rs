@@ -4,14 +4,33 @@ use crate::support::*;
 
 #[test]
 fn every_script_holds() {
-    for name in
-        ["paper", "exact", "structures", "decide", "fixpoints", "conditions", "bounded", "simplify", "typed"]
-    {
+    for name in [
+        "paper",
+        "exact",
+        "structures",
+        "decide",
+        "fixpoints",
+        "conditions",
+        "bounded",
+        "simplify",
+        "typed",
+        "readable",
+    ] {
         let script =
             std::fs::read_to_string(format!("{}/tests/cases/{name}.ctl", env!("CARGO_MANIFEST_DIR")))
                 .unwrap();
         assert!(script.contains("assert"));
         results(&script);
+    }
+}
+
+/// Each line has its answer in a comment.
+#[test]
+fn what_is_printed_for_repetitive_formulas_is_right() {
+    let (problems, names): (Vec<&str>, Vec<&str>) =
+        include_str!("../cases/printed.ctl").lines().partition(|line| line.starts_with("forget"));
+    for (problem, answer) in problems.into_iter().map(|line| line.split_once('#').unwrap()) {
+        holds(&format!("assert {} == {answer}", result(&format!("{}\n{problem}", names.join("\n")))));
     }
 }
 

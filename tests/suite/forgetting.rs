@@ -1,28 +1,91 @@
 //! Forgetting against type elimination, and the wording of its results.
 
 use crate::reference::elimination::forgotten;
-use crate::reference::formula::{alternating, ctl, join, pick, specification, system};
+use crate::reference::formula::{
+    F, alternating, controller, ctl, join, pick, repetitive, specification, system,
+};
 use crate::reference::structure::{Structure, listed};
 use crate::support::*;
 use ctlforget::{ReplyKind, Session};
+use fastrand::Rng;
+
+/// Reads back what is printed for `formula`, and compares it with type elimination. Says how often it could.
+fn compare_printed(formula: &F, preamble: &str, written: &str, rng: &mut Rng) -> usize {
+    let mut session = Session::new();
+    let printed =
+        results_in(&mut session, &format!("{preamble}\nlet exact = forget({written}, {{p, q}}); exact"))
+            .remove(0);
+    results_in(&mut session, &format!("let short = {printed}; assert atoms(short | a | b) == {{a, b}}"));
+    let is_alias = |line: &str| line.split_once(" = ").is_some_and(|(_, rest)| !rest.contains([' ', '(']));
+    assert!(
+        !printed.contains('X') || !printed.contains("u X") && !printed.lines().any(is_alias),
+        "{printed}"
+    );
+    let compare = |_| {
+        let structure = Structure::random(rng, "ab", 4);
+        let truth = forgotten(formula, "pq", &structure)?;
+        let found =
+            results_in(&mut session, &format!("let K = {structure}; states(K, exact); states(K, short)"));
+        assert_eq!(found, [listed(&truth), listed(&truth)], "{written} became {printed} on {structure}");
+        Some(())
+    };
+    (0..3).map_while(compare).count()
+}
 
 #[test]
 fn the_exact_and_the_printed_result_agree_with_type_elimination() {
     let mut compared = 0;
     trials(700, |rng| {
-        let (formula, mut session) = (specification(rng), Session::new());
-        let script = format!(":set effort 3000\nlet exact = forget({formula}, {{p, q}}); exact");
-        let printed = results_in(&mut session, &script).remove(0);
-        results_in(&mut session, &format!("let short = {printed}; assert atoms(short | a | b) == {{a, b}}"));
-        for structure in (0..3).map(|_| Structure::random(rng, "ab", 4)) {
-            let Some(truth) = forgotten(&formula, "pq", &structure) else { return };
-            let found =
-                results_in(&mut session, &format!("let K = {structure}; states(K, exact); states(K, short)"));
-            assert_eq!(found, [listed(&truth), listed(&truth)], "{formula} on {structure}");
-            compared += 1;
-        }
+        let formula = specification(rng);
+        compared += compare_printed(&formula, ":set effort 3000", &formula.to_string(), rng);
     });
     assert!(compared > 1200, "only {compared} formulas were small enough");
+}
+
+#[test]
+fn repetitive_formulas_are_printed_right() {
+    let mut compared = 0;
+    trials(3000, |rng| {
+        let (formula, effort) = (repetitive(rng, "abp"), pick(rng, &[0, 0, 0, 1000]));
+        // One part goes by a name.
+        let named = std::iter::successors(Some(formula.clone()), |part| part.last_operand())
+            .take(rng.usize(1..4))
+            .last()
+            .unwrap();
+        let written = formula.to_string().replace(&named.to_string(), "named");
+        compared +=
+            compare_printed(&formula, &format!(":set effort {effort}\nlet named = {named}"), &written, rng);
+    });
+    assert!(compared > 8000, "only {compared} formulas were small enough");
+}
+
+#[test]
+fn mined_rules_are_printed_right() {
+    let mut compared = 0;
+    trials(60, |rng| {
+        let formula = controller(rng);
+        compared += compare_printed(&formula, ":set effort 3000", &formula.to_string(), rng);
+    });
+    assert!(compared > 150, "only {compared} formulas were small enough");
+}
+
+#[test]
+fn what_stays_beyond_ctl_comes_after_its_rules() {
+    let printed = result("forget(AG(a -> AF h) & AG(h -> AF o) & AG(b & h -> AX !h) & EF z, {h})");
+    let (rules, rest) = printed.split_once(" &\n(").unwrap();
+    holds(&format!("assert is_ctl({rules}); assert {rules} |= EF z & AG(a -> AF o); refute is_ctl(({rest})"));
+}
+
+#[test]
+fn steps_claims_a_proof_only_if_there_is_one() {
+    assert_says(
+        &result("steps(AG(a -> AF h) & AG(h -> b) & AG(h -> AF !h), {h})"),
+        "simplification, with equivalence proved",
+    );
+    let grants = "AG(r1 -> AF g1) & AG(r2 -> AF g2) & AG(r3 -> AF g3) & AG(g1 | g2 | g3 -> busy)";
+    let script =
+        format!(":set effort 0\nsteps({grants} & AG !(g1 & g2 | g1 & g3 | g2 & g3), {{g1, g2, g3}})");
+    assert_says(&result(&script), "simplification, checked on sample structures only");
 }
 
 /// No model is lost, and each state that the result accepts has a witness that the reference confirms.
@@ -92,9 +155,14 @@ fn simplify_keeps_the_meaning_and_never_grows() {
         let formula = if rng.u8(..4) == 0 { alternating(rng, "ab", 3) } else { ctl(rng, "abc", 4) };
         let (theory, structure) = (ctl(rng, "abc", 2), Structure::random(rng, "abc", 6));
         let under = pick(rng, &[String::new(), format!(", {theory}"), format!(", {structure}@*")]);
-        let found = results(&format!(
-            ":set effort 3000\nsimplify({formula}{under}); states({structure}, _); size(_1); size({formula})"
-        ));
+        let found =
+            results(&format!(":set effort 3000\nsimplify({formula}{under}); size(_1); size({formula})"));
+        let found = [
+            found[0].clone(),
+            result(&format!("states({structure}, {})", found[0])),
+            found[1].clone(),
+            found[2].clone(),
+        ];
         let (actual, expected, assumed) = (&found[1], structure.truth(&formula), structure.truth(&theory));
         for state in (0..structure.len()).filter(|state| under != format!(", {theory}") || assumed[*state]) {
             assert_eq!(
@@ -127,13 +195,15 @@ fn results_read_as_a_person_would_write_them() {
         ("forget(EF(se & sp), {sp})", "EF se"),
         ("forget(AG(req -> AF ack) & AG(ack -> AX done), {ack})", "AG(req -> AF AX done)"),
         ("forget(AG(f -> h) & AG(h -> AX h) & AG(h -> !run), h)", "AG(f -> AG !run)"),
-        ("forget(q & AG(q -> p & AX !q) & AG(!q -> AX q), {q})", "nu X. p & AX AX X"),
+        ("forget(q & AG(q -> p & AX !q) & AG(!q -> AX q), {q})", "nu Z. p & AX AX Z"),
         (
             "forget(!EF(z & !y) & AG(a -> p) & !(!b | c) & AG(p -> AX d), {p})",
             "!EF(z & !y) & AG(a -> AX d) & !(!b | c)",
         ),
         ("simplify(nu X. EX !X -> b)", "true"),
         (":set effort 0\nsimplify(!d & (AG d | c) & (EF !d -> e))", "!d & c & e"),
+        ("forget(AG(p -> (a & true | false)) & AF p & (b | false), {p})", "AF a & (b | false)"),
+        ("forget(AG(a -> AF h) & AG(h -> b) & AG(h -> AF !h), {h})", "AG(a -> AF b) & AG AF(a -> AX AF b)"),
         ("forget(a & a & !!b, {p})", "a & a & !!b"),
     ] {
         assert_eq!(result(script), expected);

@@ -108,3 +108,14 @@ fn records_and_blocks_are_found_where_people_put_them() {
     folder.write("a.md", "1. ```ctl\n   p\n   ```\n\n```ctl\nq\n```\n");
     assert_eq!(folder.output(&["-q", "a.md"]), "p\nq\n");
 }
+
+#[test]
+fn check_accepts_another_derivation_and_another_form_under_a_theory() {
+    let notebook = |end: &str, guard: &str| {
+        format!(
+            "steps(AF p & AG(p -> a), p)\n#>    any\n#>      by any law\n#> == {end}\nsimplify(a & b, a -> b)\n#> {guard}\n"
+        )
+    };
+    let status = |end, guard| Folder::with("a.ctl", notebook(end, guard)).run(&["--check", "a.ctl"]).status;
+    assert_eq!([status("!EG !a", "a & b"), status("EF a", "a"), status("AF a", "b")], [0, 1, 1]);
+}

@@ -65,6 +65,7 @@ impl Folder {
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
         let output = child.wait_with_output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(!err.contains(crate::support::FAULT_CAUGHT), "{arguments:?}\n{err}");
         Outcome { status: output.status.code().expect("no signal ends the program"), out, err }
     }
 

@@ -3,6 +3,9 @@
 use ctlforget::{Reply, ReplyKind, Session};
 use fastrand::Rng;
 
+/// From the warning that a short form was wrong, which fails any test.
+pub const FAULT_CAUGHT: &str = "please report";
+
 /// Runs `trial` once for each seed. `CTLFORGET_TRIALS=50` runs fifty times as many.
 pub fn trials(count: u64, mut trial: impl FnMut(&mut Rng)) {
     let factor = std::env::var("CTLFORGET_TRIALS").map_or(1, |factor| factor.parse().unwrap());
@@ -37,6 +40,7 @@ pub fn holds(script: &str) {
 
 pub fn is_fault(reply: &Reply) -> bool {
     matches!(reply.kind(), ReplyKind::Failure | ReplyKind::Error | ReplyKind::Limit)
+        || reply.kind() == ReplyKind::Warning && reply.text().contains(FAULT_CAUGHT)
 }
 
 /// The first reply of this kind, which there must be.

@@ -3,7 +3,7 @@
 use super::{Builtin, SetRole};
 use crate::base::{Budget, Limit, Limited, Name, counted};
 use crate::forget::bounded::forget_bounded;
-use crate::forget::{Law, derive, forget_with};
+use crate::forget::{Law, derive, forget, forget_readably};
 use crate::formula::{Atoms, Formula};
 use crate::render::{Printer, structure};
 use crate::session::call::Call;
@@ -11,6 +11,7 @@ use crate::session::error::Error;
 use crate::session::term::Term;
 use crate::session::value::{ReportForm, Value};
 use crate::simplify::Effort;
+use crate::simplify::door::{Assurance, CHEAP_PROOF, Checked, Unchecked};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
@@ -55,8 +56,10 @@ fn restrict(call: &Call, hidden: Atoms, kept: Atoms) -> Result<Value, Error> {
         let structure = call.structure(0)?.kripke;
         return Ok(structure.on_atoms(&(&kept & &structure.atoms())).minimized(call.budget)?.into());
     }
-    let compute =
-        move |inputs: &[Formula], effort, budget: &Budget| forget_with(&inputs[0], &hidden, effort, budget);
+    let compute = move |inputs: &[Formula], effort, budget: &Budget| match effort {
+        Some(effort) => forget_readably(&inputs[0], &hidden, effort, budget),
+        None => forget(&inputs[0], &hidden, budget),
+    };
     Ok(Value::Formula(Term::draft(call.context, [call.term(0)?], compute)?))
 }
 
@@ -74,7 +77,7 @@ fn bounded(call: &Call) -> Result<Value, Error> {
 
 fn steps(call: &Call) -> Result<Value, Error> {
     let (formula, hidden, effort) = (call.worded(0)?, call.ignored()?, call.context.settings().effort);
-    Ok(Value::report(ReportForm::Prose, move |printer| derivation(&formula, &hidden, effort, printer)))
+    Ok(Value::report(ReportForm::Derivation, move |printer| derivation(&formula, &hidden, effort, printer)))
 }
 
 fn derivation(formula: &Formula, hidden: &Atoms, effort: Effort, printer: &Printer) -> Limited<String> {
@@ -97,11 +100,19 @@ fn derivation(formula: &Formula, hidden: &Atoms, effort: Effort, printer: &Print
     for (law, whole) in &derivation.steps {
         add(explain(law, printer)?, whole)?;
     }
-    let short = forget_with(formula, hidden, Some(effort), budget)?;
-    match derivation.steps.last() {
-        None => add("frame: no atom to forget occurs".into(), formula)?,
-        Some((_, last)) if *last != short => add("simplification, with equivalence proved".into(), &short)?,
-        Some(_) => {}
+    let Some((_, last)) = derivation.steps.last() else {
+        add("frame: no atom to forget occurs".into(), formula)?;
+        return Ok(text);
+    };
+    let short = Unchecked::from(forget_readably(formula, hidden, effort, budget)?);
+    let Checked { formula: short, assurance } =
+        short.check(last, None, effort.share(1).max(CHEAP_PROOF), budget)?;
+    if short != *last {
+        let evidence = match assurance {
+            Assurance::Proved => "with equivalence proved",
+            _ => "checked on sample structures only",
+        };
+        add(format!("simplification, {evidence}"), &short)?;
     }
     Ok(text)
 }

@@ -11,6 +11,7 @@ use crate::session::questions::{entailment, satisfiability};
 use crate::session::term::Term;
 use crate::session::value::{Set, Structure, Value};
 use crate::simplify::Shortener;
+use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
@@ -66,7 +67,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         forms: &[&["f"]],
         role: SetRole::None,
         summary: "Whether f is written without mu and nu.",
-        example: "is_ctl(nu X. p & AX AX X)\n#> no",
+        example: "is_ctl(nu Z. p & AX AX Z)\n#> no",
         run: |call| Ok(Value::plain_answer(!call.worded(0)?.has_fixpoint())),
     },
     Builtin {
@@ -125,15 +126,17 @@ fn witness(call: &Call) -> Result<Value, Error> {
 
 fn simplify(call: &Call) -> Result<Value, Error> {
     let (formula, shortener) = (call.worded(0)?, Shortener::new(call.context.settings().effort, call.budget));
-    let short = if call.count() == 2 {
-        shortener.shorten_under(&formula, &theory(call, 1)?)?
-    } else {
-        shortener.shorten(&formula)?
+    let theory = (call.count() == 2).then(|| theory(call, 1)).transpose()?;
+    let short = match &theory {
+        Some(theory) => shortener.shorten_under(&formula, theory)?,
+        None => shortener.shorten(&formula)?,
     };
+    let short = Unchecked::from(short).check(&formula, theory.as_ref(), CHEAP_PROOF, call.budget)?.formula;
     let is_better = (short.has_fixpoint(), short.size()) <= (formula.has_fixpoint(), formula.size());
     let short = if is_better { short } else { formula };
     // As a draft, it gets the note that no CTL form was found when it is shown.
-    Ok(Value::Formula(Term::draft(call.context, [], move |_, _, _| Ok(short.clone()))?))
+    let term = Term::draft(call.context, [], move |_, _, _| Ok(short.clone()))?;
+    Ok(Value::Formula(term.unique_under(theory)))
 }
 
 fn size(call: &Call) -> Result<Value, Error> {

@@ -25,6 +25,15 @@ pub enum Formula {
 
 use Formula::*;
 
+impl Formula {
+    pub fn last_operand(&self) -> Option<F> {
+        match self {
+            Not(f) | Unary(_, f) | Connective(_, _, f) | Binary(_, _, f) => Some(f.clone()),
+            _ => None,
+        }
+    }
+}
+
 impl fmt::Display for Formula {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -185,4 +194,45 @@ pub fn system(rng: &mut Rng, atoms: &str) -> (String, F) {
     let rows: Vec<String> =
         rows.map(|(own, (op, definition))| format!("{op} X{own} = {definition}")).collect();
     (format!("({start} where {{ {} }})", rows.join("; ")), nested(&start, &equations, &[]))
+}
+
+/// A formula that uses a few parts again and again, in brackets of every shape.
+pub fn repetitive(rng: &mut Rng, atoms: &str) -> F {
+    let mut parts: Vec<F> = [atoms, atoms, atoms, "p"].map(|from| literal(rng, from)).into();
+    let junctor = pick(rng, &["&", "&", "|"]);
+    for _ in 0..rng.usize(2..7) {
+        let (one, other) = (pick(rng, &parts), pick(rng, &parts));
+        parts.push(match rng.usize(..8) {
+            0 => unary(pick(rng, &UNARY), &one),
+            1 => join(pick(rng, &["&", "|", "->"]), &one, &other),
+            _ => join(junctor, &one, &other),
+        });
+    }
+    let (one, other) = (pick(rng, &parts[4..]), pick(rng, &parts[4..]));
+    match rng.usize(..4) {
+        0 => join(
+            pick(rng, &["&", "|", "->"]),
+            &unary(pick(rng, &UNARY), &one),
+            &unary(pick(rng, &UNARY), &other),
+        ),
+        _ => Binary(pick(rng, &["AW", "EW", "AU", "EU", "AR", "ER"]), one, other).into(),
+    }
+}
+
+/// Rules in the usual patterns, which set, use and tie the signal `p`.
+pub fn controller(rng: &mut Rng) -> F {
+    let [a, b, p] = ['a', 'b', 'p'].map(|atom| F::new(Atom(atom)));
+    let rule = |condition: &F, body: F| unary("AG", &join("->", condition, &body));
+    let until = |op, hold: &F, goal: &F| F::new(Binary(op, hold.clone(), goal.clone()));
+    let sets = [unary("AX", &p), unary("AF", &p), unary("EF", &p), until("AU", &not(&b), &p)];
+    let uses = [b.clone(), unary("AX", &b), unary("AF", &b)];
+    let ties = [
+        not(&p),
+        rule(&p, unary("AF", &not(&p))),
+        rule(&p, until("AW", &p, &b)),
+        rule(&join("&", &p, &not(&a)), unary("AX", &p)),
+        rule(&join("&", &p, &a), unary("AX", &not(&p))),
+        unary("AG", &unary("EF", &not(&p))),
+    ];
+    all([rule(&a, pick(rng, &sets)), rule(&p, pick(rng, &uses)), pick(rng, &ties)])
 }

@@ -1,0 +1,64 @@
+//! Consequences in the user's own words.
+//!
+//! Often one or two conjuncts alone stop the laws. Without those, but with what they imply by resolution, the
+//! laws give a consequence that still reads like the specification.
+
+use super::Solver;
+use super::conjunct::{Conjunct, Scope};
+use super::laws::{Fixpoints, Laws};
+use crate::base::{Budget, Limited, OrderedSet};
+use crate::formula::polarity::Place;
+use crate::formula::{Atoms, Formula};
+
+/// CTL formulas without the hidden atoms that follow from `parts` together, the shortest first.
+pub fn by_omission(parts: &[Formula], hidden: &Atoms, budget: &Budget) -> Limited<Vec<Formula>> {
+    let conjuncts: Vec<Conjunct> = parts.iter().map(|part| Conjunct::new(part, hidden)).collect();
+    let mut omissions: OrderedSet<Vec<usize>> = (0..conjuncts.len()).map(|index| vec![index]).collect();
+    for (atom, positive) in
+        conjuncts.iter().flat_map(|each| each.places.keys()).flat_map(|atom| [(*atom, true), (*atom, false)])
+    {
+        let obstructs =
+            |index: &usize| conjuncts[*index].places_of(atom).has(Place { positive, later: true });
+        omissions.insert((0..conjuncts.len()).filter(obstructs).collect());
+    }
+    let (laws, mut give_up) =
+        (Laws::new(hidden, Fixpoints::Avoided, budget), |_: &Formula| Ok(Formula::constant(true)));
+    let (mut solver, mut consequences) = (Solver::new(&laws, &mut give_up), OrderedSet::default());
+    for omitted in omissions.iter().filter(|omitted| !omitted.is_empty()) {
+        let consequence = solver.solve(&relaxed(&conjuncts, omitted))?;
+        consequences.extend(consequence.conjuncts().iter().filter(|part| !part.has_fixpoint()).cloned());
+    }
+    consequences.sort_by_key(Formula::size);
+    Ok(consequences.into_iter().collect())
+}
+
+/// The conjuncts, with each omitted one replaced by those of its resolvents that no longer look ahead.
+fn relaxed(conjuncts: &[Conjunct], omitted: &[usize]) -> Formula {
+    let kept =
+        || conjuncts.iter().enumerate().filter(|(index, _)| !omitted.contains(index)).map(|(_, each)| each);
+    let mut parts: Vec<Formula> = kept().map(|each| each.formula.clone()).collect();
+    for gone in omitted.iter().map(|index| &conjuncts[*index]).filter(|gone| !gone.looks_ahead()) {
+        for ((atom, own), other) in
+            gone.places.iter().flat_map(|entry| kept().map(move |other| (entry, other)))
+        {
+            for sign in [true, false]
+                .into_iter()
+                .filter(|sign| own.has_sign(*sign) && other.places_of(*atom).has_sign(!sign))
+            {
+                if !other.looks_ahead()
+                    && other.places.len() == 1
+                    && gone.scope.min(other.scope) == Scope::Everywhere
+                {
+                    let pivot = Formula::atom(*atom);
+                    let resolvent = other
+                        .body
+                        .cofactor(&pivot, sign)
+                        .negated()
+                        .implies(&gone.body.cofactor(&pivot, !sign));
+                    parts.push(gone.scope.max(other.scope).wrap(&resolvent.folded()));
+                }
+            }
+        }
+    }
+    Formula::all(parts).folded()
+}

@@ -1,0 +1,92 @@
+//! Each law alone: it fires, and it gives what the automaton gives without any law.
+
+use std::mem::discriminant;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::formula::{Atom, Kind};
+use crate::simplify::door::{Assurance, CHEAP_PROOF, Unchecked};
+use crate::simplify::rewrite::parse;
+use crate::testing::{Operands, ctl};
+
+const SEEDS: u64 = 60;
+
+/// `p` and `q` are forgotten. `f`, `g` and `h` stand for formulas without them, and `x` and `y` for any.
+fn problems() -> Vec<(Law, &'static str)> {
+    let (atom, truth) = (Atom::new("p"), Formula::constant(true));
+    let ackermann = Law::Ackermann(truth.clone(), truth.clone());
+    vec![
+        (Law::Distribution, "x | y & p"),
+        (Law::Distribution, "AF(x & p)"),
+        (Law::Distribution, "E[f U (x & p)]"),
+        (Law::Distribution, "A[f W (x & p)]"),
+        (Law::Distribution, "A[(x & p) R f]"),
+        (Law::Distribution, "!EG(x -> p)"),
+        (Law::Frame, "f & AG(p -> EX !p & g) & AG(q <-> AX q | h)"),
+        (Law::OnePolarity(Vec::new()), "A[(f & p & f) W (g & f)] & AG(h -> p)"),
+        (Law::NextStep, "AX(p -> x) & EX(p & y) & EX(f & !p)"),
+        (Law::Definition(atom, truth), "AG(p <-> f) & A[x U !p] & EG(p | g)"),
+        (ackermann.clone(), "AG(p -> f) & AG(g -> A[h U p])"),
+        (ackermann.clone(), "AG(f -> p) & E[g U !p]"),
+        (ackermann.clone(), "AG(p -> f & EX p) & AG(g -> AF p)"),
+        (ackermann, "(p -> f) & AG(p -> g) & AG(h -> E[(p | f) U (p & g)])"),
+        (
+            Law::Resolution(Vec::new()),
+            "AG(p | q | f) & AG(!p | g) & (!q | h) & AG(p | !q | g) & (!p | !q | f) & AG(q | h)",
+        ),
+        (Law::Shift(atom), "AG(f -> AX p) & AG(g -> EX !p) & AG(p -> h)"),
+        (Law::Splitting, "AG(f -> AX(p & EF q)) & AG(g -> AF !p & EG !q)"),
+    ]
+}
+
+fn instance(pattern: &str, rng: &mut Rng) -> Formula {
+    let mut operands = Operands::default();
+    parse(pattern).replace(|part| match part.kind() {
+        Kind::Atom(atom) if matches!(atom.as_str(), "x" | "y") => Some(ctl(rng, &["a", "b", "p", "q"], 1)),
+        Kind::Atom(atom) if !matches!(atom.as_str(), "p" | "q") => Some(operands.named(*atom, rng)),
+        _ => None,
+    })
+}
+
+/// Whether `law` is the first to fit, after checking the step that is taken.
+fn fires(law: &Law, formula: &Formula, hidden: &Atoms) -> bool {
+    let budget = Budget::default();
+    let laws = Laws::new(hidden, Fixpoints::Allowed, &budget);
+    let mut project = |part: &Formula| Ok(projection::project(part, &laws.hidden, &budget)?.1);
+    let step = laws.mentions(formula).then(|| laws.apply(formula, &mut project).unwrap()).flatten();
+    step.is_some_and(|(applied, result)| {
+        let checked = Unchecked::from(result).check(&project(formula).unwrap(), None, CHEAP_PROOF, &budget);
+        assert_ne!(checked.unwrap().assurance, Assurance::Refuted, "{applied:?} on {formula:?}");
+        discriminant(&applied) == discriminant(law)
+    })
+}
+
+#[test]
+fn each_law_fires_and_keeps_the_meaning() {
+    let hidden = Atoms::from(["p", "q"].map(Atom::new));
+    for (law, pattern) in problems() {
+        let fired =
+            (0..SEEDS).filter(|seed| fires(&law, &instance(pattern, &mut Rng::with_seed(*seed)), &hidden));
+        assert!(fired.count() as u64 >= SEEDS / 4, "{law:?} seldom fires on {pattern}");
+    }
+}
+
+#[test]
+fn the_law_for_structures_fires_and_keeps_the_meaning() {
+    let (budget, hidden, mut fired) = (Budget::default(), Atoms::from([Atom::new("p")]), 0);
+    for seed in 0..SEEDS {
+        let rng = &mut Rng::with_seed(seed);
+        let [described, asked] = [(); 2].map(|()| ctl(rng, &["a", "p"], 2));
+        if let Some(model) =
+            crate::decide::small_model(&described.and(&parse("EF a & EF !p")), None, &budget).unwrap()
+        {
+            fired += u64::from(fires(
+                &Law::Structure,
+                &model.characterizing_formula(&budget).unwrap().and(&asked),
+                &hidden,
+            ));
+        }
+    }
+    assert!(fired >= SEEDS / 4, "{fired}");
+}

@@ -1,0 +1,153 @@
+//! Rewriting: applies the rules of `table` bottom-up until none fits. No rule needs a search.
+
+mod context;
+mod pattern;
+pub mod table;
+#[cfg(test)]
+mod tests;
+mod wording;
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::equations;
+use crate::base::{Budget, Limited, deep};
+use crate::formula::{Binary, Formula, Kind, Quantifier};
+pub use pattern::parse;
+use pattern::{Bindings, Head, Pair};
+use table::{CONSTANTS, Method, RULES, Rule};
+
+/// The formula with all rules applied.
+pub fn tidy(formula: &Formula, budget: &Budget) -> Limited<Formula> {
+    Rewriter::new(&FxHashSet::default(), budget).rewrite(formula)
+}
+
+struct Compiled {
+    rule: Rule,
+    left: Formula,
+    right: Formula,
+}
+
+impl Compiled {
+    fn new(rule: Rule) -> Self {
+        Self { rule, left: parse(rule.left), right: parse(rule.right) }
+    }
+}
+
+/// Rules with their sides parsed, by the operator that they apply to.
+pub struct Rules {
+    constants: Compiled,
+    by_head: FxHashMap<Head, Vec<Rc<Compiled>>>,
+}
+
+thread_local! {
+    static STANDARD: Rc<Rules> = Rc::new(Rules::new(RULES));
+}
+
+impl Rules {
+    pub fn new(rules: &[Rule]) -> Self {
+        let mut by_head: FxHashMap<Head, Vec<_>> = FxHashMap::default();
+        for &rule in rules {
+            let compiled = Rc::new(Compiled::new(rule));
+            // A procedure for one kind of until sees them all.
+            let heads = match (rule.method, Head::of(&compiled.left)) {
+                (Method::Procedure(_), Head::Binary(..)) => {
+                    [Binary::Until, Binary::WeakUntil, Binary::Release]
+                        .into_iter()
+                        .flat_map(|operator| {
+                            [Quantifier::All, Quantifier::Exists].map(|own| Head::Binary(own, operator))
+                        })
+                        .collect()
+                }
+                (_, head) => vec![head],
+            };
+            heads.into_iter().for_each(|head| by_head.entry(head).or_default().push(compiled.clone()));
+        }
+        Self { constants: Compiled::new(CONSTANTS), by_head }
+    }
+}
+
+pub struct Rewriter<'a> {
+    rules: Rc<Rules>,
+    frozen: &'a FxHashSet<Formula>,
+    done: FxHashMap<Formula, Formula>,
+    budget: &'a Budget,
+}
+
+impl<'a> Rewriter<'a> {
+    /// Subformulas in `frozen` keep their wording.
+    pub fn new(frozen: &'a FxHashSet<Formula>, budget: &'a Budget) -> Self {
+        Self::with_rules(STANDARD.with(Rc::clone), frozen, budget)
+    }
+
+    pub fn with_rules(rules: Rc<Rules>, frozen: &'a FxHashSet<Formula>, budget: &'a Budget) -> Self {
+        Self { rules, frozen, done: FxHashMap::default(), budget }
+    }
+
+    fn is_frozen(&self, formula: &Formula) -> bool {
+        self.frozen.contains(formula)
+    }
+
+    pub fn rewrite(&mut self, formula: &Formula) -> Limited<Formula> {
+        if formula.size() == 1 || self.is_frozen(formula) {
+            return Ok(formula.clone());
+        }
+        if let Some(known) = self.done.get(formula) {
+            return Ok(known.clone());
+        }
+        self.budget.spend(60 + 4 * formula.children().count())?;
+        // A rule that comes back to this formula finds it finished, so rewriting ends.
+        self.done.insert(formula.clone(), formula.clone());
+        let result = deep(|| {
+            let children = formula.children().map(|child| self.rewrite(child));
+            let rebuilt = formula.with_children(children.collect::<Limited<Vec<_>>>()?);
+            self.first_rule(&rebuilt)?.map_or(Ok(rebuilt), |next| self.rewrite(&next))
+        })?;
+        self.done.insert(formula.clone(), result.clone());
+        self.done.insert(result.clone(), result.clone());
+        Ok(result)
+    }
+
+    /// What the first rule that fits the top operator makes of it.
+    fn first_rule(&mut self, formula: &Formula) -> Limited<Option<Formula>> {
+        let rules = self.rules.clone();
+        let fitting = rules.by_head.get(&Head::of(formula)).into_iter().flatten().map(Rc::as_ref);
+        for compiled in [&rules.constants].into_iter().chain(fitting) {
+            if let Some(result) = self.apply(compiled, formula)? {
+                return Ok(Some(result));
+            }
+        }
+        Ok(None)
+    }
+
+    fn apply(
+        &mut self,
+        Compiled { rule, left, right }: &Compiled,
+        formula: &Formula,
+    ) -> Limited<Option<Formula>> {
+        let result = match (rule.method, left.kind()) {
+            (Method::Procedure(procedure), _) => Some(procedure(self, formula)?),
+            (Method::Match { .. }, Kind::Junction(junctor, sides)) => {
+                let pair = Pair { junctor: *junctor, sides: [&sides[0], &sides[1]], right };
+                pair.join(formula.parts(*junctor), |operand| !self.is_frozen(operand))
+            }
+            (Method::Match { saving }, _) => {
+                let mut bindings = Bindings::default();
+                let result = bindings.matches(left, formula).then(|| bindings.fill(right));
+                result.filter(|result| saving == 0 || result.size().saturating_add(saving) <= formula.size())
+            }
+        };
+        Ok(result.filter(|result| result != formula))
+    }
+}
+
+fn fold_constants(_: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
+    Ok(formula.folded())
+}
+
+fn solve_equations(rewriter: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
+    let Kind::Fixpoint(system) = formula.kind() else { return Ok(formula.clone()) };
+    let solved = equations::solve(system, rewriter.budget)?;
+    Ok(if solved.size() < formula.size() || !solved.has_fixpoint() { solved } else { formula.clone() })
+}
