@@ -15,6 +15,7 @@
 mod automaton;
 mod base;
 mod decide;
+mod definable;
 mod forget;
 mod formats;
 mod formula;

@@ -6,6 +6,7 @@
 mod controller;
 mod formulas;
 mod measure;
+mod reading;
 mod structures;
 mod tables;
 mod verify;
@@ -79,6 +80,24 @@ fn main() {
             return println!("{}", controller::controller(size, &mut Rng::with_seed(options.seed)).script());
         }
         println!("{:<14} {size:>7} {}", "controller", controller::summary(size, options.seeds));
+    }
+    for size in options
+        .size
+        .map_or(reading::SIZES.to_vec(), |size| vec![size])
+        .into_iter()
+        .filter(|_| is_wanted("consequences"))
+    {
+        println!("{:<14} {size:>7} {}", "consequences", reading::consequences(size, options.seeds));
+    }
+    if is_wanted("unsettled") {
+        println!("{:<14} {}", "unsettled", reading::definable(reading::unsettled()));
+    }
+    // This takes long, so it runs only when it is asked for.
+    if options.workload.as_deref() == Some("definable") {
+        for size in options.size.map_or(controller::SIZES.to_vec(), |size| vec![size]) {
+            let scripts = controller::problems(size, options.seeds).map(|(problem, _)| problem.script());
+            println!("{:<14} {size:>7} {}", "definable", reading::definable(scripts));
+        }
     }
     for (name, table) in tables::TABLES.into_iter().filter(|(name, _)| is_wanted(name)) {
         println!("{name:<14} {}", tables::summary(table));

@@ -2,11 +2,15 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+const LAST_LINE: &str = "{end_of_script}";
 const TIMEOUT_SECONDS: &str = "120";
 
+#[derive(Default)]
 pub struct Run {
+    pub has_succeeded: bool,
     pub lines: Vec<String>,
     /// For each line, the time since the line before it, or since the start.
     pub waits: Vec<Duration>,
@@ -16,26 +20,38 @@ pub struct Run {
 
 /// The run of median time. Panics unless the script succeeds.
 pub fn median(script: &str, runs: usize) -> Run {
-    let mut file = tempfile::Builder::new().suffix(".ctl").tempfile().unwrap();
-    file.write_all(script.as_bytes()).unwrap();
-    let mut all: Vec<Run> = (0..runs).map(|_| once(file.path())).collect();
+    let mut all: Vec<Run> = (0..runs).map(|_| outcome(script)).collect();
+    assert!(all.iter().all(|run| run.has_succeeded), "this failed: {script:.300}");
     all.sort_by_key(|run| run.time);
     all.swap_remove(runs / 2)
 }
 
 /// The program waits for more input after the script, so that its own peak memory can still be read.
-fn once(script: &std::path::Path) -> Run {
-    const LAST_LINE: &str = "{end_of_script}";
+pub fn outcome(script: &str) -> Run {
+    let mut file = tempfile::Builder::new().suffix(".ctl").tempfile().unwrap();
+    write!(file, "{script}\n{LAST_LINE}").unwrap();
     let started = Instant::now();
     let mut child = Command::new(env!("CARGO_BIN_EXE_ctlforget"))
-        .args(["-q", "-i", "--timeout", TIMEOUT_SECONDS, "-e", LAST_LINE])
-        .arg(script)
+        .args(["-q", "-i", "--timeout", TIMEOUT_SECONDS])
+        .arg(file.path())
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
-        .stderr(Stdio::null())
+        .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    let mut run = Run { lines: Vec::new(), waits: Vec::new(), time: Duration::ZERO, peak_megabytes: None };
+    // An error ends the script but not the program, which waits until its input is closed.
+    let (input, remarks) = (child.stdin.take(), BufReader::new(child.stderr.take().unwrap()));
+    let input = Arc::new(Mutex::new(input));
+    let watcher = std::thread::spawn({
+        let input = input.clone();
+        move || {
+            for line in remarks.lines().map(Result::unwrap) {
+                assert!(!line.contains("please report"), "{line}");
+                input.lock().unwrap().take_if(|_| line.starts_with("error"));
+            }
+        }
+    });
+    let mut run = Run::default();
     let mut output = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     for line in output.by_ref().take_while(|line| line != LAST_LINE) {
         run.waits.push(started.elapsed() - std::mem::replace(&mut run.time, started.elapsed()));
@@ -43,8 +59,8 @@ fn once(script: &std::path::Path) -> Run {
     }
     run.time = started.elapsed();
     run.peak_megabytes = peak_megabytes(child.id());
-    let status = child.wait().unwrap();
-    assert!(status.success(), "the script ended with {status}");
+    input.lock().unwrap().take();
+    run.has_succeeded = child.wait().unwrap().success() && watcher.join().is_ok();
     run
 }
 

@@ -46,6 +46,7 @@ thread_local! {
 }
 
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 14;
+const STEPS_TO_FINISH: u64 = 1 << 20;
 const GAUGE_INTERVAL: Duration = Duration::from_millis(40);
 const MEGABYTE: u64 = 1_000_000;
 
@@ -111,6 +112,19 @@ impl Budget {
         match outcome {
             Err(Stop::Effort) if self.spent.get() < outer => Ok(None),
             other => other.map(Some),
+        }
+    }
+
+    /// Like `attempt`, for work that only adds to an answer: running out of time or memory ends it too, and
+    /// leaves the answer standing.
+    pub fn optional<T>(&self, steps: u64, work: impl FnOnce() -> Limited<T>) -> Limited<Option<T>> {
+        match self.attempt(steps, work) {
+            Err(Stop::Timeout(_) | Stop::Limit { .. }) => {
+                // Printing the answer still takes a few steps.
+                self.next_check.set(self.allowed.get().min(self.spent.get().saturating_add(STEPS_TO_FINISH)));
+                Ok(None)
+            }
+            other => other,
         }
     }
 

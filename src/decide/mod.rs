@@ -5,6 +5,7 @@
 //! very small models. Where fixpoints alternate, a simulation takes the place of elimination.
 
 mod bounded;
+pub mod cores;
 mod elimination;
 mod shrink;
 mod simulation;

@@ -7,20 +7,20 @@ use super::relax;
 use crate::base::{Budget, Limited};
 use crate::formula::Formula;
 use crate::simplify::Effort;
-use crate::simplify::mining::{Coverage, Mined, Task};
+use crate::simplify::mining::{Mined, Task};
 
 /// The search may take so many times the effort: for all cores, and for one.
 const EFFORTS_IN_ALL: u64 = 5;
 const EFFORTS_FOR_ONE: u64 = 3;
 /// Each core gets this fraction of the effort even when that is spent.
-const LEAST_SHARE: u64 = 12;
+const LEAST_SHARE: u64 = 24;
 /// A CTL result up to this size is left to the shortener.
 const SHORT_ENOUGH: u64 = 16;
 
-pub enum Found {
+pub struct Found {
     /// A CTL formula that is the result of forgetting from the core.
-    Whole(Formula),
-    Part(Mined),
+    pub whole: Option<Formula>,
+    pub mined: Mined,
 }
 
 pub struct Search<'s, 'a> {
@@ -39,7 +39,7 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn rules(&self, core: &Formula, exact: &Formula) -> Limited<Found> {
         let (hidden, budget, is_ctl) = (&self.laws.hidden, self.budget, !exact.has_fixpoint());
         if is_ctl && exact.size() <= SHORT_ENOUGH {
-            return Ok(Found::Whole(exact.clone()));
+            return Ok(Found { whole: Some(exact.clone()), mined: Mined::default() });
         }
         let most = if is_ctl && exact.size() <= core.size() {
             self.effort.share(4)
@@ -50,13 +50,11 @@ impl<'s, 'a> Search<'s, 'a> {
             (most.min(self.steps_left.get() / 3 * 2).max(self.effort.share(LEAST_SHARE)), budget.spent());
         let omissions = || relax::by_omission(&self.laws.split(core, false)?, hidden.atoms, budget);
         let known = budget.attempt(steps / 8, omissions)?.unwrap_or_default();
-        let mined = Task { specification: core, hidden, exact, known: &known }.mine(steps, budget)?;
+        let mined =
+            Task { specification: core, hidden, exact, known: &known, misses: &[] }.mine(steps, budget)?;
         self.steps_left.set(self.steps_left.get().saturating_sub(budget.spent() - before));
         let rules = Formula::all(mined.rules.iter().cloned()).folded();
-        Ok(match mined.coverage {
-            Coverage::Complete if !is_ctl || rules.size() < exact.size() => Found::Whole(rules),
-            _ if is_ctl => Found::Whole(exact.clone()),
-            _ => Found::Part(mined),
-        })
+        let is_better = mined.is_complete && (!is_ctl || rules.size() < exact.size());
+        Ok(Found { whole: if is_better { Some(rules) } else { is_ctl.then(|| exact.clone()) }, mined })
     }
 }

@@ -5,7 +5,10 @@ mod ackermann;
 pub mod bounded;
 pub mod conditions;
 mod conjunct;
+pub mod consequences;
 mod cores;
+pub mod difference;
+pub mod guards;
 mod laws;
 mod projection;
 mod readable;
@@ -27,6 +30,12 @@ pub use readable::forget_readably;
 pub fn forget(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
     let laws = Laws::new(hidden, Fixpoints::Allowed, budget);
     Solver::new(&laws, &mut |rest| Ok(projection::project(rest, &laws.hidden, budget)?.1)).solve(formula)
+}
+
+/// The formula with those conjuncts of `given` that speak of hidden atoms; forgetting leaves the others alone.
+pub fn with_given(formula: &Formula, hidden: &Atoms, given: &Formula) -> Formula {
+    let relevant = given.conjuncts().iter().filter(|part| !part.atoms().is_disjoint(hidden));
+    Formula::all([formula].into_iter().chain(relevant).cloned())
 }
 
 /// Applies laws until none is needed, and remembers what it has solved.

@@ -36,6 +36,32 @@ pub fn project(formula: &Formula, hidden: &Hidden, budget: &Budget) -> Limited<(
     ))
 }
 
+/// The strongest consequence without hidden atoms that looks at most `depth` steps ahead. Every state that is left
+/// accepts some structure, so cutting the unfolding off loses nothing above the cut.
+pub fn project_to_depth(
+    formula: &Formula,
+    hidden: &Hidden,
+    depth: usize,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let alternating = Alternating::new(formula, &|_| false, budget)?;
+    let mut automaton = Automaton::new(&alternating, |leaf| hidden.occurs_in(leaf), budget)?;
+    automaton.reduce()?;
+    let mut reader = Reader::new(automaton, formula.fresh_variables(), budget);
+    let mut cut = vec![Formula::constant(true); reader.automaton.ways.len()];
+    for _ in 0..=depth {
+        let deeper = reader
+            .automaton
+            .states()
+            .map(|state| reader.body(state, |_, edge| cut[edge.target.index()].clone()));
+        let deeper = deeper.collect::<Limited<Vec<_>>>()?;
+        if std::mem::replace(&mut cut, deeper) == cut {
+            break;
+        }
+    }
+    Ok(cut.swap_remove(0))
+}
+
 struct Reader<'a> {
     automaton: Automaton<'a>,
     component: Vec<usize>,
@@ -90,7 +116,8 @@ impl<'a> Reader<'a> {
     fn system(mut self) -> Limited<Formula> {
         let mut equations = Vec::new();
         for state in self.automaton.states() {
-            let (body, main) = (self.body(state)?, self.main_variable(state));
+            let (body, main) =
+                (self.body(state, |this, edge| this.target(state, edge))?, self.main_variable(state));
             for (&priority, &variable) in &self.variables[state.index()] {
                 let extremum = Extremum::Greatest.signed(priority.is_good());
                 let definition =
@@ -105,12 +132,12 @@ impl<'a> Reader<'a> {
         ))
     }
 
-    fn body(&mut self, state: StateId) -> Limited<Formula> {
+    fn body(&mut self, state: StateId, target: impl Fn(&Self, &Edge) -> Formula) -> Limited<Formula> {
         let mut terms = Vec::new();
         for way in self.automaton.ways[state.index()].clone() {
             let mut term = self.guard(way.guard)?.conjuncts().to_vec();
-            term.push(self.target(state, &way.all).next(Quantifier::All));
-            term.extend(way.some.iter().map(|edge| self.target(state, edge).next(Quantifier::Exists)));
+            term.push(target(self, &way.all).next(Quantifier::All).folded());
+            term.extend(way.some.iter().map(|edge| target(self, edge).next(Quantifier::Exists).folded()));
             terms.push(term);
         }
         factor(terms, Junctor::Or, self.budget)

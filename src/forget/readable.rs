@@ -23,9 +23,11 @@ struct Leftover {
     mined: Mined,
 }
 
+/// Equivalent to the exact result under what is `given`.
 pub fn forget_readably(
     formula: &Formula,
     hidden: &Atoms,
+    given: &Formula,
     effort: Effort,
     budget: &Budget,
 ) -> Limited<Formula> {
@@ -37,15 +39,15 @@ pub fn forget_readably(
     let mut as_rules = |core: &Formula| {
         let exact = tidy(&forget(core, hidden, budget)?, budget)?;
         Ok(match search.rules(core, &exact)? {
-            Found::Whole(rules) => rules,
-            Found::Part(mined) => {
+            Found { whole: Some(rules), .. } => rules,
+            Found { mined, .. } => {
                 leftovers.push(Leftover { core: core.clone(), exact: exact.clone(), mined });
                 exact
             }
         })
     };
     let result = Solver::new(&laws, &mut as_rules).solve(formula)?;
-    let shortener = Shortener::new(effort, budget).keeping(formula, hidden);
+    let shortener = Shortener::new(effort, budget).keeping(formula, hidden).given(given);
     let short = shortener.shorten(&result)?;
     leftovers.retain(|each| each.exact.conjuncts().iter().all(|part| result.conjuncts().contains(part)));
     let is_plain = |part: &Formula| !part.has_fixpoint() || part.size() <= PLAIN_ENOUGH;

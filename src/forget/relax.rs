@@ -62,3 +62,35 @@ fn relaxed(conjuncts: &[Conjunct], omitted: &[usize]) -> Formula {
     }
     Formula::all(parts).folded()
 }
+
+/// Smaller specifications that follow from `parts`, for when the whole is out of reach: what is said of each
+/// hidden atom alone, of each pair that a conjunct ties together, and all that does not stop the laws.
+pub fn pieces(parts: &[Formula], hidden: &Atoms) -> Vec<Formula> {
+    let conjuncts: Vec<Conjunct> = parts.iter().map(|part| Conjunct::new(part, hidden)).collect();
+    let atoms_of = |conjunct: &Conjunct| conjunct.places.keys().copied().collect::<Atoms>();
+    let all: Atoms = conjuncts.iter().flat_map(atoms_of).collect();
+    let mut groups: OrderedSet<Atoms> = all.iter().map(|atom| Atoms::from([*atom])).collect();
+    groups.extend(conjuncts.iter().map(atoms_of).filter(|atoms| atoms.len() == 2).take(all.len()));
+    let those = |is_kept: &dyn Fn(&Conjunct) -> bool| {
+        Formula::all(conjuncts.iter().filter(|each| is_kept(each)).map(|each| each.formula.clone()))
+    };
+    let mut pieces: OrderedSet<Formula> =
+        groups.iter().map(|group| those(&|each| atoms_of(each).is_subset(group))).collect();
+    // Ackermann's lemma needs one sign of an atom to stay out of the temporal operators.
+    for positive in [false, true] {
+        pieces.insert(those(&|each| {
+            each.places.values().all(|places| !places.has(Place { positive, later: true }))
+        }));
+    }
+    let whole = those(&|_| true);
+    pieces.retain(|piece| *piece != whole);
+    if pieces.is_empty() || all.len() == 1 && parts.len() > 1 {
+        pieces.extend(
+            parts
+                .chunks(parts.len().div_ceil(2))
+                .map(|half| Formula::all(half.iter().cloned()))
+                .filter(|half| *half != whole),
+        );
+    }
+    pieces.into_iter().collect()
+}

@@ -22,6 +22,13 @@ pub fn without(set: &[u64], other: &[u64]) -> Vector {
     set.iter().zip(other).map(|(set, other)| set & !other).collect()
 }
 
+pub fn combine(junctor: Junctor, set: &mut [u64], other: &[u64]) {
+    match junctor {
+        Junctor::And => set.iter_mut().zip(other).for_each(|(word, other)| *word &= other),
+        Junctor::Or => set.iter_mut().zip(other).for_each(|(word, other)| *word |= other),
+    }
+}
+
 pub fn count(set: &[u64]) -> u64 {
     set.iter().map(|word| u64::from(word.count_ones())).sum()
 }
@@ -158,10 +165,7 @@ impl Algebra for Batch {
     }
 
     fn combine(&self, junctor: Junctor, set: &mut Vector, other: &Vector) {
-        match junctor {
-            Junctor::And => set.iter_mut().zip(other).for_each(|(word, other)| *word &= other),
-            Junctor::Or => set.iter_mut().zip(other).for_each(|(word, other)| *word |= other),
-        }
+        combine(junctor, set, other);
     }
 
     fn next(&self, quantifier: Quantifier, set: &Vector) -> Vector {

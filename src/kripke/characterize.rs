@@ -20,10 +20,7 @@ impl Kripke {
     pub fn characterizing_formula(&self, budget: &Budget) -> Limited<Formula> {
         let minimal = self.minimized(budget)?;
         let refinement = Refinement::new(&minimal, budget)?;
-        let mut trees = Vec::new();
-        for depth in 0..=refinement.last_round() {
-            trees = minimal.deepen(&refinement, depth, &trees, budget)?;
-        }
+        let trees = minimal.tree_formulas(&refinement, refinement.last_round(), budget)?;
         let tree = |state: &State| trees[state.index()].clone();
         let rule = |state: State| {
             let step = exactly(minimal.successors(state).iter().map(tree));
@@ -37,11 +34,17 @@ impl Kripke {
     pub fn tree_formula(&self, state: State, depth: usize, budget: &Budget) -> Limited<Formula> {
         let minimal = self.starting_at([state]).minimized(budget)?;
         let refinement = Refinement::new(&minimal, budget)?;
-        let mut trees = Vec::new();
-        for depth in 0..=depth {
-            trees = minimal.deepen(&refinement, depth, &trees, budget)?;
-        }
-        Ok(trees[minimal.initial()[0].index()].clone())
+        Ok(minimal.tree_formulas(&refinement, depth, budget)?.swap_remove(minimal.initial()[0].index()))
+    }
+
+    /// The same for each state.
+    pub fn tree_formulas(
+        &self,
+        refinement: &Refinement,
+        depth: usize,
+        budget: &Budget,
+    ) -> Limited<Vec<Formula>> {
+        (0..=depth).try_fold(Vec::new(), |trees, depth| self.deepen(refinement, depth, &trees, budget))
     }
 
     /// Each state's tree formula at `depth`, from those one level `shallower`.

@@ -160,8 +160,21 @@ impl<'a> Checker<'a> {
         Ok(self.states(formula)?.contains(state.index()))
     }
 
+    /// Where the formula holds, and then where each subformula does, those with free variables too.
+    pub fn all_subformulas(&mut self, formula: &Formula) -> Limited<Vec<StateSet>> {
+        let closure = Closure::new(&[formula], &|_| false, self.budget)?;
+        let nodes: Vec<NodeId> =
+            [closure.roots[0]].into_iter().chain((0..closure.nodes.len()).map(NodeId::new)).collect();
+        self.winners(&closure, &nodes)
+    }
+
     fn play(&mut self, fixpoint: &Formula) -> Limited<StateSet> {
         let closure = Closure::new(&[fixpoint], &|part| part != fixpoint, self.budget)?;
+        Ok(self.winners(&closure, &closure.roots)?.remove(0))
+    }
+
+    /// For each of `nodes`, the states where the verifier wins from it.
+    fn winners(&mut self, closure: &Closure, nodes: &[NodeId]) -> Limited<Vec<StateSet>> {
         let vertices = closure.nodes.len() as u64 * self.structure.state_count() as u64;
         self.budget.admit_bytes(Limit::Memory, vertices * BYTES_PER_VERTEX)?;
         if vertices > u64::from(u32::MAX) {
@@ -176,11 +189,12 @@ impl<'a> Checker<'a> {
             node.successors().iter().map(move |child| (child.index(), NodeId::new(parent)))
         });
         let parents = Rows::grouped(closure.nodes.len(), edges);
-        let product = Product { structure: self.structure, closure: &closure, leaves, parents };
+        let product = Product { structure: self.structure, closure, leaves, parents };
         let solution = game::solve(&product, self.budget)?;
-        Ok(self
-            .structure
-            .states_where(|state| solution.verifier_wins(product.vertex(closure.roots[0], state))))
+        let won = |node: &NodeId| {
+            self.structure.states_where(|state| solution.verifier_wins(product.vertex(*node, state)))
+        };
+        Ok(nodes.iter().map(won).collect())
     }
 }
 

@@ -2,24 +2,76 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::Checker;
-use super::{Kripke, State, StateSet};
+use super::{Kripke, Rows, State, StateNames, StateSet};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::normal::Until;
 use crate::formula::{Extremum, Formula, Junctor, Kind, Quantifier, Unary};
 
+#[derive(Clone)]
 pub struct Trace {
     pub states: Vec<State>,
     pub end: End,
 }
 
+#[derive(Clone)]
 pub enum End {
     /// The last state satisfies this, which no single path shows further.
     Satisfying(Formula),
     /// The last state is the one at this index again, and the stretch between them repeats for ever.
     Loop(usize),
+}
+
+impl Trace {
+    /// For a picture: the states of the path with the edges among them, and the path there. The last state may be
+    /// left without a successor.
+    pub fn surroundings(&self, whole: &Kripke) -> (Kripke, Vec<State>) {
+        let visited: OrderedSet<State> = self.states.iter().copied().collect();
+        let (mut names, mut successors) = (StateNames::default(), Rows::default());
+        let image = |state: &State| visited.get_index_of(state).map(State::new);
+        for state in &visited {
+            names.push(&whole.name(*state));
+            successors.push_set(whole.successors(*state).iter().filter_map(image));
+        }
+        let part = Kripke::new(names, successors, vec![State::new(0)], Vec::new(), |state| {
+            whole.labels(visited[state.index()])
+        });
+        (part, self.states.iter().filter_map(image).collect())
+    }
+
+    /// The path as a structure of its own, with a copy of a state for each visit. A lasso is closed. Any other
+    /// path goes on into all that its last state reaches, since what is said of that state depends on it.
+    pub fn alone(&self, whole: &Kripke) -> Kripke {
+        let (&last, stem) = self.states.split_last().expect("a path has a state");
+        let beyond: Vec<State> = match self.end {
+            End::Loop(_) => Vec::new(),
+            End::Satisfying(_) => {
+                whole.starting_at([last]).reachable_states().ones().map(State::new).collect()
+            }
+        };
+        let place = |state: &State| State::new(stem.len() + beyond.partition_point(|other| other < state));
+        let end = if let End::Loop(index) = self.end { State::new(index) } else { place(&last) };
+        let (mut names, mut successors) = (StateNames::default(), Rows::default());
+        let mut taken: FxHashSet<String> = beyond.iter().map(|state| whole.name(*state).into()).collect();
+        for (index, state) in stem.iter().enumerate() {
+            let mut name = whole.name(*state).into_owned();
+            while !taken.insert(name.clone()) {
+                name.push('\'');
+            }
+            names.push(&name);
+            successors.push([if index + 1 < stem.len() { State::new(index + 1) } else { end }]);
+        }
+        for state in &beyond {
+            names.push(&whole.name(*state));
+            successors.push_set(whole.successors(*state).iter().map(place));
+        }
+        let (origins, start) = ([stem, &beyond].concat(), if stem.is_empty() { end } else { State::new(0) });
+        Kripke::new(names, successors, vec![start], whole.vocabulary().collect(), |state| {
+            whole.labels(origins[state.index()])
+        })
+    }
 }
 
 /// Follows the existential operators of `formula`, which holds at `start`.

@@ -103,6 +103,7 @@ pub struct Shape {
     pub caption: Caption,
     pub centre: Point,
     pub half: Point,
+    pub is_marked: bool,
 }
 
 impl Shape {
@@ -116,7 +117,7 @@ impl Shape {
             }
             Caption::Symbols(_) => Point::new((width / 2.0 + 4.0).max(9.0), 9.0),
         };
-        Self { caption, centre: Point::default(), half }
+        Self { caption, centre: Point::default(), half, is_marked: false }
     }
 
     pub fn corner(&self) -> f64 {
@@ -182,6 +183,7 @@ pub struct Link {
     pub from: Option<usize>,
     pub to: usize,
     pub curve: Curve,
+    pub is_marked: bool,
 }
 
 pub struct Drawing {

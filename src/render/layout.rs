@@ -1,9 +1,10 @@
 //! Places shapes and routes edges. States stand in rows by their distance from the start, and each edge
 //! takes the gentlest curve that avoids the other states and, where it can, the other edges.
 
+use super::document::Figure;
 use super::drawing::{Curve, Drawing, Link, Point, Shape};
 use super::tree::{Caption, Forest};
-use crate::base::{Budget, Limit, Limited, OrderedMap};
+use crate::base::{Budget, Limit, Limited, OrderedMap, OrderedSet};
 use crate::kripke::{Kripke, State};
 
 const GAP: Point = Point::new(30.0, 30.0);
@@ -43,14 +44,17 @@ impl Drawing {
         let link = |(from, to): (usize, usize)| {
             let curve =
                 Curve::line(shapes[from].centre, shapes[to].centre).between(&shapes[from], &shapes[to]);
-            Link { from: Some(from), to, curve }
+            Link { from: Some(from), to, curve, is_marked: false }
         };
         Self { links: edges.map(link).collect(), shapes }
     }
 
-    pub fn of_structure(structure: &Kripke, budget: &Budget) -> Limited<Self> {
+    pub fn of_figure(figure: &Figure, budget: &Budget) -> Limited<Self> {
+        let structure = &figure.structure;
         budget.admit(Limit::Tree, structure.state_count() as u64)?;
-        let mut drawing = Self { shapes: place(structure), links: Vec::new() };
+        let mut drawing = Self { shapes: place(figure), links: Vec::new() };
+        figure.path.iter().for_each(|state| drawing.shapes[state.index()].is_marked = true);
+        let marked: OrderedSet<&[State]> = figure.path.windows(2).collect();
         for state in structure.initial() {
             let shape = &drawing.shapes[state.index()];
             let top = shape.centre - Point::new(0.0, shape.half.y + 0.5);
@@ -58,6 +62,7 @@ impl Drawing {
                 from: None,
                 to: state.index(),
                 curve: Curve::line(top - Point::new(0.0, 16.0), top),
+                is_marked: false,
             });
         }
         let edges =
@@ -79,7 +84,12 @@ impl Drawing {
                     effort + drawing.trouble(curve, [from.index(), to.index()])
                 });
             }
-            drawing.links.push(Link { from: Some(from.index()), to: to.index(), curve: options[0].1 });
+            drawing.links.push(Link {
+                from: Some(from.index()),
+                to: to.index(),
+                curve: options[0].1,
+                is_marked: marked.contains(&[from, to][..]),
+            });
         }
         Ok(drawing)
     }
@@ -143,35 +153,41 @@ impl Drawing {
     }
 }
 
-fn place(structure: &Kripke) -> Vec<Shape> {
-    let mut shapes: Vec<Shape> =
-        structure.states().map(|state| Shape::new(Caption::of_state(structure, state))).collect();
+/// The states by their distance from the start.
+fn rows_by_distance(structure: &Kripke) -> Vec<Vec<State>> {
     // With every state initial, rows by distance from all of them would be one long row.
-    let starts = if structure.initial().len() == shapes.len() {
+    let starts = if structure.initial().len() == structure.state_count() {
         &structure.initial()[..1]
     } else {
         structure.initial()
     };
     let mut depths: OrderedMap<State, usize> = starts.iter().map(|state| (*state, 0)).collect();
-    let (mut rows, mut unvisited): (Vec<Vec<usize>>, _) = (Vec::new(), structure.states());
-    for done in 0..shapes.len() {
+    let (mut rows, mut unvisited): (Vec<Vec<State>>, _) = (Vec::new(), structure.states());
+    for done in 0..structure.state_count() {
         if done == depths.len() {
             depths.extend(unvisited.find(|state| !depths.contains_key(state)).map(|state| (state, 0)));
         }
         let Some((&state, &depth)) = depths.get_index(done) else { break };
         rows.resize(rows.len().max(depth + 1), Vec::new());
-        rows[depth].push(state.index());
+        rows[depth].push(state);
         structure.successors(state).iter().for_each(|next| _ = depths.entry(*next).or_insert(depth + 1));
     }
-    let mut top = 0.0;
-    for row in rows {
+    rows
+}
+
+fn place(Figure { structure, rows, .. }: &Figure) -> Vec<Shape> {
+    let mut shapes: Vec<Shape> =
+        structure.states().map(|state| Shape::new(Caption::of_state(structure, state))).collect();
+    let (mut top, spread) = (0.0, if rows.is_empty() { 1.0 } else { 1.8 });
+    for row in if rows.is_empty() { rows_by_distance(structure) } else { rows.clone() } {
+        let row: Vec<usize> = row.into_iter().map(State::index).collect();
         let height = row.iter().map(|index| 2.0 * shapes[*index].half.y).fold(0.0, f64::max);
-        let pitch = row.iter().map(|index| 2.0 * shapes[*index].half.x).fold(0.0, f64::max) + GAP.x;
+        let pitch = row.iter().map(|index| 2.0 * shapes[*index].half.x).fold(0.0, f64::max) + GAP.x * spread;
         for (place, index) in row.iter().enumerate() {
             shapes[*index].centre =
                 Point::new((place as f64 - (row.len() - 1) as f64 / 2.0) * pitch, top + height / 2.0);
         }
-        top += height + GAP.y;
+        top += height + GAP.y * spread;
     }
     shapes
 }

@@ -1,5 +1,6 @@
 //! Values as text, LaTeX and pictures.
 
+pub mod document;
 pub mod drawing;
 pub mod latex;
 mod layout;
@@ -12,7 +13,7 @@ mod typeset;
 
 pub use notation::Notation;
 
-use crate::base::{Budget, Limited, Name};
+use crate::base::{Budget, Limited, Name, OrderedMap};
 use crate::formula::{Formula, Variable};
 
 /// Prints formulas so that they read back as the same value.
@@ -24,12 +25,12 @@ pub struct Printer<'a> {
     pub budget: &'a Budget,
 }
 
-/// For a free variable, the function call that is printed in its place: its name, a formula and a set.
-pub type Calls<'a> = dyn Fn(Variable) -> Option<(Name, Formula, Name)> + 'a;
+/// For a free variable, the formula and the set of the call to `forget` that is printed in its place.
+pub type Calls = OrderedMap<Variable, (Formula, Vec<Name>)>;
 
 impl Printer<'_> {
     pub fn formula(&self, formula: &Formula) -> Limited<String> {
-        self.with_calls(formula, &|_| None)
+        self.with_calls(formula, &Calls::default())
     }
 
     pub fn with_calls(&self, formula: &Formula, calls: &Calls) -> Limited<String> {

@@ -7,6 +7,9 @@ use super::notation::Notation;
 /// What fits on a page, in points. Larger pictures are scaled down.
 const PAGE: Point = Point::new(460.0, 620.0);
 
+/// Thick as well as red, so that it shows in grey print.
+const MARKED_STROKE: &str = " stroke=\"#b2182b\" stroke-width=\"1.8\"";
+
 pub fn tikz(drawing: &Drawing) -> String {
     let (_, size) = drawing.frame();
     let scale = (PAGE.x / size.x).min(PAGE.y / size.y).min(1.0);
@@ -42,16 +45,23 @@ pub fn svg(drawing: &Drawing) -> String {
          <path d=\"M0 0L10 4L0 8L2.5 4z\"/></marker>\n<rect {area} stroke=\"white\" stroke-width=\"4\" fill=\"white\"/>\n\
          <g fill=\"none\" stroke=\"black\" stroke-width=\"0.7\">\n"
     );
+    if drawing.links.iter().any(|link| link.is_marked) {
+        text += "<marker id=\"marked\" viewBox=\"0 0 10 8\" refX=\"8\" refY=\"4\" markerWidth=\"5\" markerHeight=\"4\" orient=\"auto\">\
+            <path d=\"M0 0L10 4L0 8L2.5 4z\" fill=\"#b2182b\" stroke=\"none\"/></marker>\n";
+    }
     let tip = if drawing.shows_states() { " marker-end=\"url(#tip)\"" } else { "" };
     for link in &drawing.links {
         let [a, b, c, d] = link.curve.0.map(|point| format!("{:.1} {:.1}", point.x, point.y));
-        text += &format!("<path d=\"M{a}C{b} {c} {d}\"{tip}/>\n");
+        let look =
+            if link.is_marked { format!("{MARKED_STROKE} marker-end=\"url(#marked)\"") } else { tip.into() };
+        text += &format!("<path d=\"M{a}C{b} {c} {d}\"{look}/>\n");
     }
     for shape in drawing.shapes.iter().filter(|_| drawing.shows_states()) {
         let (Point { x, y }, Point { x: width, y: height }) = (shape.centre - shape.half, shape.half * 2.0);
         text += &format!(
-            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{:.1}\"/>\n",
-            shape.corner()
+            "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{:.1}\"{}/>\n",
+            shape.corner(),
+            if shape.is_marked { MARKED_STROKE } else { "" }
         );
     }
     text +=
@@ -80,12 +90,16 @@ pub fn dot(drawing: &Drawing) -> String {
         let escape =
             |line: &String| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         text += &format!(
-            "  n{index} [label=\"{}\"];\n",
-            shape.caption.lines().iter().map(escape).collect::<Vec<_>>().join("\\n")
+            "  n{index} [label=\"{}\"{}];\n",
+            shape.caption.lines().iter().map(escape).collect::<Vec<_>>().join("\\n"),
+            if shape.is_marked { ", color=firebrick, penwidth=2" } else { "" }
         );
     }
     for link in &drawing.links {
         text += &match link.from {
+            Some(from) if link.is_marked => {
+                format!("  n{from} -> n{} [color=firebrick, penwidth=2];\n", link.to)
+            }
             Some(from) => format!("  n{from} -> n{};\n", link.to),
             None => format!("  start{0} [shape=point, style=invis];\n  start{0} -> n{0};\n", link.to),
         };

@@ -67,7 +67,7 @@ enum Mode {
 
 struct Typesetter<'a> {
     printer: &'a Printer<'a>,
-    calls: &'a Calls<'a>,
+    calls: &'a Calls,
     pieces: Vec<Piece>,
     column: usize,
     mode: Mode,
@@ -164,11 +164,20 @@ impl Typesetter<'_> {
         match formula.kind() {
             Kind::Constant(value) => self.put(&[Piece::Constant(*value)]),
             Kind::Atom(atom) => self.put(&[self.atom(*atom)]),
-            Kind::Variable(variable) => match (self.calls)(*variable) {
-                Some((function, argument, set)) => {
-                    self.put(&[Piece::Name(function), Piece::Mark('(')]);
-                    self.operand(&argument, Binding::Equations, indent + 1)?;
-                    self.put(&[Piece::Mark(','), Piece::Gap, Piece::Name(set), Piece::Mark(')')]);
+            Kind::Variable(variable) => match self.calls.get(variable) {
+                Some((argument, set)) => {
+                    self.put(&[Piece::Name(Name::new("forget")), Piece::Mark('(')]);
+                    self.operand(argument, Binding::Equations, indent + 1)?;
+                    self.put(&[Piece::Mark(','), Piece::Gap, Piece::Mark('{')]);
+                    for (index, name) in set.iter().enumerate() {
+                        self.put(&[Piece::Mark(','), Piece::Gap][..2 * usize::from(index > 0)]);
+                        self.put(&[if words::is_word(name.as_str()) {
+                            Piece::Name(*name)
+                        } else {
+                            Piece::Quoted(*name)
+                        }]);
+                    }
+                    self.put(&[Piece::Mark('}'), Piece::Mark(')')]);
                 }
                 None => self.put(&[Piece::Name(variable.0)]),
             },

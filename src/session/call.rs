@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use super::Context;
 use super::error::Error;
 use super::history::Reference;
+use super::set::Origin;
 use super::term::Term;
 use super::value::{Set, Structure, Value, suggestion};
 use crate::base::{Budget, Stop, closest};
 use crate::formula::{Atom, Atoms, Formula, Kind};
 use crate::kripke::{Kripke, State};
+use crate::simplify::{Shortener, Theory};
 use crate::syntax::{Span, words};
 
 pub struct Argument {
@@ -24,11 +26,13 @@ pub struct Call<'a> {
     span: Span,
     /// Which argument is the set V.
     set_index: Option<usize>,
+    /// It is being run on exact forms, for a limited number of steps.
+    is_on_trial: bool,
 }
 
 impl<'a> Call<'a> {
     pub fn new(context: &'a Context<'a>, arguments: Vec<Argument>, span: Span) -> Self {
-        Self { context, budget: context.budget, arguments, span, set_index: None }
+        Self { context, budget: context.budget, arguments, span, set_index: None, is_on_trial: false }
     }
 
     pub fn with_set_at(self, set_index: Option<usize>) -> Self {
@@ -40,6 +44,7 @@ impl<'a> Call<'a> {
     pub fn run(mut self, function: impl Fn(&Self) -> Result<Value, Error>) -> Result<Value, Error> {
         const PATIENCE: u64 = 20_000_000;
         if self.others().any(|value| matches!(value, Value::Formula(term) if term.is_rough())) {
+            self.is_on_trial = true;
             let try_once = || match function(&self) {
                 Err(error) if error.is_out_of_steps() => Err(Stop::Effort),
                 outcome => Ok(outcome),
@@ -54,6 +59,40 @@ impl<'a> Call<'a> {
             }
         }
         function(&self)
+    }
+
+    /// What the types of variables say of a single state, as far as the arguments' atoms go.
+    pub fn legal(&self) -> Result<Formula, Error> {
+        Ok(Formula::constant(true))
+    }
+
+    /// The same of all states: what every question takes for granted.
+    pub fn given(&self) -> Result<Formula, Error> {
+        Ok(Formula::all(self.legal()?.conjuncts().iter().map(Formula::always)))
+    }
+
+    pub fn under_given(&self, theory: Theory) -> Result<Theory, Error> {
+        let Theory::Formula(assumed) = theory else { return Ok(theory) };
+        Ok(Theory::Formula(assumed.and(&self.given()?).folded()))
+    }
+
+    pub fn shortener(&self) -> Result<Shortener<'a>, Error> {
+        Ok(Shortener::new(self.context.settings().effort, self.budget).given(&self.given()?))
+    }
+
+    /// The argument as it was typed, or `stand_in` if that is long.
+    pub fn text<'t>(&'t self, index: usize, stand_in: &'t str) -> &'t str {
+        const LONGEST_QUOTED: usize = 40;
+        let typed =
+            self.arguments.get(index).map(|argument| &self.context.source.code()[argument.span.clone()]);
+        // The result of this statement will be the next `_`.
+        typed
+            .filter(|text| text.len() <= LONGEST_QUOTED && !text.contains('\n') && *text != "_")
+            .unwrap_or(stand_in)
+    }
+
+    pub fn is_last_result(&self, index: usize) -> bool {
+        &self.context.source.code()[self.arguments[index].span.clone()] == "_"
     }
 
     pub fn count(&self) -> usize {
@@ -114,7 +153,7 @@ impl<'a> Call<'a> {
     pub fn worded(&self, index: usize) -> Result<Formula, Error> {
         let term = self.term(index)?;
         // Shortening is not what `run` is waiting for, so it starts again at once.
-        if term.is_rough() {
+        if self.is_on_trial && term.is_rough() {
             return Err(Stop::Effort.into());
         }
         Ok(term.worded(self.budget)?)
@@ -189,6 +228,7 @@ impl<'a> Call<'a> {
     pub fn set(&self) -> Result<Option<Atoms>, Error> {
         let Some(index) = self.set_index else { return Ok(None) };
         let (universe, mut atoms) = (self.universe(), Atoms::new());
+        let origins = if let Value::Set(set) = self.value(index) { Some(set.listed()) } else { None };
         for member in self.members(index)? {
             if !universe.contains(&member) {
                 self.budget.spend(universe.len())?;
@@ -199,7 +239,9 @@ impl<'a> Call<'a> {
                     atoms.extend(family);
                     continue;
                 }
-                self.warn_of_stray(member, &universe);
+                if origins.as_ref().is_none_or(|origins| origins[&member.0] == Origin::Typed) {
+                    self.warn_of_stray(member, &universe);
+                }
             }
             atoms.insert(member);
         }

@@ -34,6 +34,10 @@ impl Error {
         }
     }
 
+    pub fn limit(message: String) -> Self {
+        Self { kind: ReplyKind::Limit, ..Self::new(message) }
+    }
+
     /// Whether an attempt ended it, which says nothing about the statement.
     pub fn is_out_of_steps(&self) -> bool {
         self.is_out_of_steps

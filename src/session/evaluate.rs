@@ -1,7 +1,5 @@
 //! From a syntax tree to a value.
 
-use std::rc::Rc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::call::{Argument, Call};
@@ -9,7 +7,7 @@ use super::error::Error;
 use super::history::Reference;
 use super::term::Attachments;
 use super::value::{Set, Structure, Value};
-use super::{Context, builtins, questions};
+use super::{Context, builtins, questions, slips};
 use crate::base::{Limit, Name, closest, deep};
 use crate::formula::{Atom, Equation, Formula, Junctor, Kind, Variable};
 use crate::syntax::ast::{Definition, Expr, ExprId, Ident, Tree};
@@ -44,20 +42,22 @@ pub struct Evaluation<'a> {
     hidden: Vec<std::ops::Range<usize>>,
     attachments: Attachments,
     depth: u64,
+    /// Where the argument stands that is being read.
+    operand_of_call: Option<Span>,
 }
 
 impl<'a> Evaluation<'a> {
     pub fn new(context: &'a Context<'a>, tree: &'a Tree) -> Self {
         let (scopes, definers, in_use, hidden, attachments) = Default::default();
-        Self { context, tree, scopes, definers, in_use, hidden, attachments, depth: 0 }
+        Self { context, tree, scopes, definers, in_use, hidden, attachments, depth: 0, operand_of_call: None }
     }
 
     pub fn value(&mut self, id: ExprId) -> Result<Value, Error> {
         let outer = std::mem::take(&mut self.attachments);
         let mut value = self.operand(id)?;
         if let Value::Formula(term) = value {
-            let (theory, template) = (term.theory.clone(), self.attachments.absorb(term));
-            value = Value::Formula(self.attachments.clone().around(template).unique_under(theory));
+            let template = self.attachments.absorb(term.clone());
+            value = Value::Formula(self.attachments.clone().around(template).described_as(&term));
         }
         // Abbreviations read in there may be used again outside.
         if self.scopes.is_empty() {
@@ -100,16 +100,19 @@ impl<'a> Evaluation<'a> {
             Expr::Quoted(name) => Formula::atom(Atom::new(&name.text)),
             Expr::Constant(value) => Formula::constant(*value),
             Expr::Has { name, value, positive } => {
+                slips::single_equals(self.context, name, value, *positive);
                 Formula::atom(Atom::new(&format!("{} = {}", name.text, value.text))).signed(*positive)
             }
             Expr::Not(operand) => match self.operand(*operand)? {
-                Value::Set(Set::Names(names)) => return Ok(Value::Set(Set::AllBut(names))),
-                Value::Set(Set::AllBut(names)) => return Ok(Value::Set(Set::Names(names))),
+                Value::Set(set) => return Ok(Value::Set(set.complement())),
                 value => self.as_formula(value, *operand)?.not(),
             },
-            Expr::Junction(junctor, ..) => self.junction(*junctor, id)?,
+            Expr::Junction(junctor, ..) => return self.junction(*junctor, id),
             Expr::Implies(left, right) => self.formula(*left)?.implies(&self.formula(*right)?),
-            Expr::Iff(left, right) => self.formula(*left)?.iff(&self.formula(*right)?),
+            Expr::Iff(left, right) => {
+                slips::arrows(self.context, tree, id, [*left, *right]);
+                self.formula(*left)?.iff(&self.formula(*right)?)
+            }
             Expr::Unary(quantifier, operator, operand) => {
                 self.formula(*operand)?.under(*quantifier, *operator)
             }
@@ -124,9 +127,7 @@ impl<'a> Evaluation<'a> {
                     .map_err(|_| Error::at("expected a whole number from 0 to about 10^19", span));
             }
             Expr::Set(members) => {
-                return Ok(Value::Set(Set::Names(Rc::new(
-                    members.iter().map(|name| Name::new(&name.text)).collect(),
-                ))));
+                return Ok(Value::Set(Set::typed(members.iter().map(|name| Name::new(&name.text)))));
             }
             Expr::Model(model) => return self.model(model, span),
             Expr::At(structure, state) => return self.at(*structure, state.as_ref()),
@@ -139,13 +140,15 @@ impl<'a> Evaluation<'a> {
                     builtins::find(&name.text).map_err(|message| Error::at(message, name.span.clone()))?;
                 builtin.check_count(arguments.len()).map_err(|message| Error::at(message, span.clone()))?;
                 let call = Call::new(self.context, self.arguments(arguments)?, span);
-                return call.with_set_at(builtin.set_index()).run(builtin.run);
+                let call = call.with_set_at(builtin.set_index());
+                return if builtin.is_patient() { (builtin.run)(&call) } else { call.run(builtin.run) };
             }
         }))
     }
 
     fn arguments(&mut self, all: &[ExprId]) -> Result<Vec<Argument>, Error> {
         let argument = |&id: &ExprId| {
+            self.operand_of_call = Some(self.tree.span(id));
             let (value, span) = (self.value(id)?, self.tree.span(id));
             if let Value::Formula(term) = &value
                 && let Some(variable) = term.free_variable()
@@ -161,21 +164,39 @@ impl<'a> Evaluation<'a> {
     }
 
     /// A chain of `&` or of `|` counts as one level, however it is bracketed.
-    fn junction(&mut self, junctor: Junctor, id: ExprId) -> Result<Formula, Error> {
-        let (mut parts, mut pending, mut count) = (Vec::new(), vec![id], 0);
+    fn junction(&mut self, junctor: Junctor, id: ExprId) -> Result<Value, Error> {
+        let (mut parts, mut sets, mut pending, mut count) = (Vec::new(), Vec::new(), vec![id], 0);
         while let Some(id) = pending.pop() {
             match self.tree.expr(id) {
                 Expr::Junction(own, left, right) if *own == junctor => pending.extend([*right, *left]),
-                _ => {
-                    let part = self.formula(id)?;
-                    count += part.parts(junctor).len();
-                    self.context.budget.admit(Limit::Nodes, count as u64)?;
-                    parts.push(part);
-                }
+                _ => match self.operand(id)? {
+                    Value::Set(set) => sets.push(set),
+                    value => {
+                        let part = self.as_formula(value, id)?;
+                        count += part.parts(junctor).len();
+                        self.context.budget.admit(Limit::Nodes, count as u64)?;
+                        parts.push((part, id));
+                    }
+                },
             }
         }
         self.context.budget.spend(count)?;
-        Ok(Formula::junction(junctor, parts))
+        if sets.is_empty() {
+            return Ok(Formula::junction(junctor, parts.into_iter().map(|(part, _)| part)).into());
+        }
+        // Beside a set, as everywhere, a single atom is one too.
+        for (part, id) in parts {
+            let (atom, positive) = part.as_literal().ok_or_else(|| {
+                Error::at("expected a set, as on the other side, found a formula", self.tree.span(id))
+            })?;
+            sets.push(if positive { Set::typed([atom.0]) } else { Set::typed([atom.0]).complement() });
+        }
+        let first = sets.remove(0);
+        let combine = |whole: Set, other: &Set| {
+            self.context.budget.spend(30 * other.listed().len())?;
+            Ok::<_, Error>(whole.combined(junctor, other))
+        };
+        Ok(Value::Set(sets.iter().try_fold(first, combine)?))
     }
 
     fn name(&mut self, ident: &Ident) -> Result<Value, Error> {
@@ -198,9 +219,7 @@ impl<'a> Evaluation<'a> {
         if let Some(value) = state.names.get(&name) {
             return Ok(value.clone());
         }
-        if let Some((operators, rest)) = words::glued_operators(&ident.text) {
-            self.context.warn(format!("`{name}` is read as one atom; did you mean `{operators} {rest}`?"));
-        }
+        slips::unbound_name(self.context, name, self.operand_of_call == Some(ident.span.clone()))?;
         Ok(Formula::atom(Atom(name)).into())
     }
 

@@ -8,6 +8,7 @@ use super::history::Entry;
 use super::value::Value;
 use crate::base::Limited;
 use crate::formats::{Format, hoa, smv, yaml};
+use crate::render::document::Block;
 use crate::render::drawing::Drawing;
 use crate::render::tree::Forest;
 use crate::render::{Notation, Printer, latex, pictures};
@@ -27,7 +28,10 @@ pub fn export(path: &Path, value: Option<&Value>, context: &Context) -> Result<S
         };
     };
     let unfit = |fit: &str| Error::new(format!("this format takes {fit}, not {}", value.description()));
-    let picture = || drawing(&value, context)?.ok_or_else(|| unfit("a structure, a tree or a formula"));
+    let picture = || {
+        drawing(&value, context)?
+            .ok_or_else(|| unfit("a structure, a tree, a formula, or an answer with a model or a path"))
+    };
     Ok(match (format, &value) {
         (Format::Latex, _) => {
             latex::document(&typeset(&value, &context.show(&value)?.1, usize::MAX, context)?)
@@ -44,10 +48,13 @@ pub fn export(path: &Path, value: Option<&Value>, context: &Context) -> Result<S
 
 fn drawing(value: &Value, context: &Context) -> Limited<Option<Drawing>> {
     Ok(match value {
-        Value::Structure(own) => Some(Drawing::of_structure(&own.kripke, context.budget)?),
+        Value::Structure(own) => Some(Drawing::of_figure(&own.kripke.clone().into(), context.budget)?),
         Value::Tree(forest) => Some(Drawing::of_forest(forest)),
         Value::Formula(term) => Some(Drawing::of_forest(&Forest::syntax(&term.exact(), context.budget)?)),
-        _ => None,
+        _ => {
+            let figure = value.evidence(context.budget)?.iter().find_map(Block::figure);
+            figure.map(|figure| Drawing::of_figure(&figure, context.budget)).transpose()?
+        }
     })
 }
 

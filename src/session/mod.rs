@@ -1,24 +1,29 @@
 //! The interpreter: names, statements, the built-in functions, and notebooks. It never prints.
 
+pub mod advice;
 pub mod builtins;
 mod call;
 mod commands;
+mod derivation;
 pub mod error;
 mod evaluate;
+mod explain;
 mod export;
 pub mod help;
 mod history;
 pub mod notebook;
 mod questions;
 pub mod reply;
+mod set;
 pub mod settings;
+mod slips;
 pub mod source;
 mod term;
 #[cfg(test)]
 mod tests;
 pub mod value;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -26,6 +31,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::base::budget::Watcher;
 use crate::base::{Budget, Name, OrderedMap};
+use crate::formula::{Atom, Atoms};
 use crate::render::Printer;
 use crate::syntax::ast::{ExprId, Statement};
 use crate::syntax::{Parsed, Span, parse_statement, words};
@@ -45,6 +51,11 @@ pub trait Audience {
     /// A statement is about to run, after these comment lines. An empty span is the end of the source.
     fn announce(&mut self, _source: &Source, _comments: &[&str], _statement: Span) -> Flow {
         Flow::Continue
+    }
+
+    /// Whether a result with this text would be cut.
+    fn would_cut(&self, _text: &str) -> bool {
+        false
     }
 
     fn hear(&mut self, reply: Reply);
@@ -97,6 +108,9 @@ pub struct Context<'a> {
     budget: &'a Budget,
     remarks: RefCell<Vec<(ReplyKind, String)>>,
     references: RefCell<References>,
+    /// The name that the statement binds.
+    binding: Option<Name>,
+    bound_atoms: OnceCell<Atoms>,
 }
 
 impl Context<'_> {
@@ -133,7 +147,32 @@ impl Context<'_> {
     fn show(&self, value: &Value) -> Result<(Value, String), Error> {
         let value = value.finished(self)?;
         let text = self.with_printer(|printer| value.text(printer))?;
+        advice::on_length(&value, &text).into_iter().for_each(|note| self.note(note));
         Ok((value, text))
+    }
+
+    /// Whether a bound formula or structure has the atom.
+    fn knows_atom(&self, atom: Atom) -> bool {
+        self.bound_atoms
+            .get_or_init(|| self.interpreter.names().flat_map(|(_, value)| value.atoms()).collect())
+            .contains(&atom)
+    }
+
+    /// What the value of this statement will go by.
+    fn name_of_result(&self) -> String {
+        self.binding.map_or("_".into(), |name| name.to_string())
+    }
+
+    fn legal(&self, _atoms: &crate::formula::Atoms) -> crate::base::Limited<crate::formula::Formula> {
+        Ok(crate::formula::Formula::constant(true))
+    }
+
+    fn in_common(&self, one: &crate::formula::Atoms, other: &crate::formula::Atoms) -> crate::formula::Atoms {
+        one & other
+    }
+
+    fn completed(&self, model: crate::kripke::Kripke) -> crate::base::Limited<crate::kripke::Kripke> {
+        Ok(model)
     }
 }
 
@@ -141,7 +180,8 @@ impl Context<'_> {
 enum Effect {
     Nothing,
     Bind(Name, Value),
-    Show(Value, String),
+    /// Whether a function has left fixpoints in it.
+    Show(Value, String, bool),
     /// An assertion failed, with this explanation.
     Dispute(String),
 }
@@ -215,11 +255,19 @@ impl Interpreter {
         match effect {
             Effect::Nothing => {}
             Effect::Bind(name, value) => drop(self.state.names.insert(name, value)),
-            Effect::Show(value, text) => {
+            Effect::Show(value, text, is_beyond_ctl) => {
+                let digest = match &value {
+                    Value::Formula(term) if is_beyond_ctl && audience.would_cut(&text) => {
+                        let digest = |context: &Context| Ok(advice::digest(&term.exact(), context)?);
+                        // The result stands even if this is interrupted.
+                        self.in_context(parsed, source, audience, digest).ok().and_then(|(digest, _)| digest)
+                    }
+                    _ => None,
+                };
                 self.state.results.push(value.clone());
                 (shown, self.last_text) = (Some(text.clone()), Some(text.clone()));
                 let reply = Reply::new(value.reply_kind(), text, source, parsed.span.start);
-                audience.hear(Reply { result: Some((self.state.results.len(), value)), ..reply });
+                audience.hear(Reply { result: Some((self.state.results.len(), value)), digest, ..reply });
             }
             Effect::Dispute(explanation) => {
                 audience.hear(Reply::pointing(ReplyKind::Failure, explanation, source, parsed.span.clone()));
@@ -250,6 +298,12 @@ impl Interpreter {
             budget: &budget,
             remarks: RefCell::default(),
             references: RefCell::default(),
+            bound_atoms: OnceCell::new(),
+            binding: if let Statement::Let(name, _) = &parsed.statement {
+                Some(Name::new(&name.text))
+            } else {
+                None
+            },
         };
         let outcome = work(&context);
         if budget.has_caught_fault() {
@@ -268,6 +322,7 @@ impl Context<'_> {
     }
 
     fn effect(&self, parsed: &Parsed) -> Result<Effect, Error> {
+        slips::comment_after_name(self, parsed.span.clone());
         Ok(match &parsed.statement {
             Statement::Command(_) => Effect::Nothing,
             Statement::Let(name, _) if words::is_result_name(&name.text) => {
@@ -281,8 +336,9 @@ impl Context<'_> {
                 Effect::Bind(name, self.value(parsed, *expr)?.named(name))
             }
             Statement::Show(expr) => {
-                let (value, text) = self.show(&self.value(parsed, *expr)?)?;
-                Effect::Show(value, text)
+                let value = self.value(parsed, *expr)?;
+                let (shown, text) = self.show(&value)?;
+                Effect::Show(shown, text, matches!(&value, Value::Formula(term) if term.is_beyond_ctl()))
             }
             Statement::Expect(expected, expr) => {
                 let value = self.value(parsed, *expr)?;

@@ -2,26 +2,25 @@
 
 use super::call::Call;
 use super::error::Error;
-use super::value::{Structure, Value};
-use crate::base::{Budget, Limited, counted};
+use super::explain;
+use super::value::{Set, Structure, Value};
+use crate::base::{Budget, Limited};
 use crate::decide::{self, Verdict};
 use crate::formula::{Atom, Atoms, Formula};
 use crate::kripke::bisimulation::{Comparison, Side};
 use crate::kripke::check::Checker;
 use crate::kripke::trace::{End, Trace, trace};
 use crate::kripke::{Kripke, State};
-use crate::render::{Printer, structure};
+use crate::render::document::{Block, Inline, phrase};
+use crate::render::structure;
 use crate::simplify::door::Unchecked;
 use crate::simplify::rewrite::tidy;
 use crate::syntax::ast::Relation;
 
 /// A verdict does not wait long for its evidence.
-const EVIDENCE_STEPS: u64 = 60_000_000;
-const LARGEST_MODEL_SHOWN: usize = 200;
+pub const EVIDENCE_STEPS: u64 = 60_000_000;
 const LARGEST_FORMULA_SHOWN: u64 = 2_000;
 const LARGEST_FORMULA_ON_PATH: u64 = 40;
-/// With more variables, a path shows only those that change.
-const FEW_VARIABLES: usize = 8;
 
 pub fn ask(relation: Relation, call: &Call) -> Result<Value, Error> {
     let budget = call.budget;
@@ -46,14 +45,14 @@ pub fn ask(relation: Relation, call: &Call) -> Result<Value, Error> {
                 call.context
                     .warn(format!("`{}` is not bound to a structure, so it is read as an atom", atom.0));
             }
-            entailment(&premise, &conclusion, "", budget)?
+            entailment(call, &premise, &conclusion, "")?
         }
         (Relation::Entails, ..) => return Err(call.expected(0, "a structure or a formula")),
         (_, Value::Formula(left), Value::Formula(right)) => {
             let (left, right) = (left.exact(), right.exact());
-            match entailment(&left, &right, "this satisfies the left side only", budget)? {
+            match entailment(call, &left, &right, "this satisfies the left side only")? {
                 answer if answer.verdict() == Some(false) => answer,
-                _ => entailment(&right, &left, "this satisfies the right side only", budget)?,
+                _ => entailment(call, &right, &left, "this satisfies the right side only")?,
             }
         }
         (_, Value::Structure(left), Value::Structure(right)) => {
@@ -81,56 +80,68 @@ pub fn ask(relation: Relation, call: &Call) -> Result<Value, Error> {
 
 fn comparison(call: &Call, equal: bool) -> Value {
     let sides = [call.value(0).clone(), call.value(1).clone()];
-    Value::answer(equal, move |printer| match equal {
-        true => Ok(String::new()),
-        false => Ok(format!(
-            "the left side is {}, and the right side {}",
-            sides[0].text(printer)?,
-            sides[1].text(printer)?
-        )),
-    })
+    let side = |value: &Value| match value {
+        Value::Set(set @ Set::AllBut(_)) => phrase!["!", Inline::Set(set.members())],
+        Value::Set(set) => phrase![Inline::Set(set.members())],
+        Value::Number(number) => phrase![number.to_string()],
+        _ => phrase!["never"],
+    };
+    let difference = move || {
+        [phrase!["the left side is "], side(&sides[0]), phrase![", and the right side "], side(&sides[1])]
+    };
+    Value::answer(equal, move |_| Ok(Vec::from_iter((!equal).then(|| Block::Line(difference().concat())))))
 }
 
 /// `remark` says what a counter-model shows.
 pub fn entailment(
+    call: &Call,
     premise: &Formula,
     conclusion: &Formula,
     remark: &'static str,
-    budget: &Budget,
-) -> Limited<Value> {
-    let Verdict::Satisfiable(known) = decide::refute(premise, conclusion, budget)? else {
-        return Ok(Value::plain_answer(true));
-    };
-    let difference = premise.and(&conclusion.not());
-    Ok(Value::answer(false, move |printer| {
-        model_text("Counter", remark, &difference, known.clone(), printer)
+) -> Result<Value, Error> {
+    match decide::refute(&premise.and(&call.given()?).folded(), conclusion, call.budget)? {
+        Verdict::Satisfiable(known) => counter_example(call, premise.and(&conclusion.not()), known, remark),
+        Verdict::Unsatisfiable => Ok(Value::plain_answer(true)),
+    }
+}
+
+/// The answer `no`, shown by a model of `difference`.
+pub fn counter_example(
+    call: &Call,
+    difference: Formula,
+    known: Option<Kripke>,
+    remark: &'static str,
+) -> Result<Value, Error> {
+    let model = model(call, "Counter", difference, known)?;
+    Ok(Value::answer(false, move |budget| {
+        let heading = (!remark.is_empty()).then(|| Block::remark(remark));
+        Ok(heading.into_iter().chain([model(budget)?]).collect())
     }))
 }
 
-pub fn satisfiability(formula: Formula, budget: &Budget) -> Limited<Value> {
-    let Verdict::Satisfiable(known) = decide::decide(&formula, budget)? else {
-        return Ok(Value::plain_answer(false));
+pub fn satisfiability(call: &Call) -> Result<Value, Error> {
+    let (term, given) = (call.term(0)?, call.given()?);
+    let Verdict::Satisfiable(known) = decide::decide(&term.exact().and(&given).folded(), call.budget)? else {
+        let names = explain::Names::of(call.context);
+        return Ok(Value::answer(false, move |budget| explain::conflict(&term, &given, &names, budget)));
     };
-    Ok(Value::answer(true, move |printer| model_text("Witness", "", &formula, known.clone(), printer)))
+    let model = model(call, "Witness", term.exact(), known)?;
+    Ok(Value::answer(true, move |budget| Ok(vec![model(budget)?])))
 }
 
-fn model_text(
-    name: &str,
-    remark: &str,
-    formula: &Formula,
+/// Finds a small model when it is asked for.
+fn model(
+    call: &Call,
+    name: &'static str,
+    formula: Formula,
     known: Option<Kripke>,
-    printer: &Printer,
-) -> Limited<String> {
-    let budget = printer.budget;
-    Ok(match budget.attempt(EVIDENCE_STEPS, || decide::small_model(formula, known, budget))?.flatten() {
-        Some(model) if model.state_count() <= LARGEST_MODEL_SHOWN => {
-            let heading = if remark.is_empty() { String::new() } else { format!("# {remark}\n") };
-            heading + &structure::model(name, &model, budget)?
-        }
-        Some(model) => {
-            format!("# the model found has {}; `witness` gives it", counted(model.state_count(), "state"))
-        }
-        None => "# no small model was found at once; `witness` looks for as long as it takes".into(),
+) -> Result<impl Fn(&Budget) -> Limited<Block> + use<>, Error> {
+    let formula = formula.and(&call.given()?).folded();
+    Ok(move |budget: &Budget| {
+        let found = budget
+            .optional(EVIDENCE_STEPS, || decide::small_model(&formula, known.clone(), budget))?
+            .flatten();
+        Ok(found.map_or_else(|| Block::ModelOf(formula.clone()), |model| Block::Model(name, model.into())))
     })
 }
 
@@ -141,62 +152,55 @@ pub fn check(structure: Structure, formula: &Formula, budget: &Budget) -> Limite
     let failing = initial.iter().copied().find(|state| !states.contains(state.index()));
     let (shown, start) =
         (formula.signed(failing.is_none()), failing.or((initial.len() == 1).then(|| initial[0])));
-    Ok(Value::answer(failing.is_none(), move |printer| {
-        let Some(start) = start else { return Ok(String::new()) };
-        let found = match trace(&structure.kripke, &shown, start, printer.budget)? {
+    Ok(Value::answer(failing.is_none(), move |budget| {
+        let Some(start) = start else { return Ok(Vec::new()) };
+        let found = match trace(&structure.kripke, &shown, start, budget)? {
             Some(found) => found,
             None if failing.is_some() => Trace { states: vec![start], end: End::Satisfying(shown.clone()) },
-            None => return Ok(String::new()),
+            None => return Ok(Vec::new()),
         };
-        trace_text(&structure, &found, printer)
+        describe_trace(&structure, &found, budget)
     }))
 }
 
-fn trace_text(own: &Structure, trace: &Trace, printer: &Printer) -> Limited<String> {
-    let names: Vec<String> =
-        trace.states.iter().map(|state| structure::state_name(&own.kripke, *state)).collect();
-    let (path, last) = (names.join(" -> "), &names[names.len() - 1]);
-    let mut lines = match &trace.end {
-        End::Loop(index) => vec![format!("lasso: {path}, and round again from {}", names[*index])],
+pub fn describe_trace(own: &Structure, trace: &Trace, budget: &Budget) -> Limited<Vec<Block>> {
+    let names: Vec<String> = trace.states.iter().map(|state| own.kripke.name(*state).into()).collect();
+    let (path, last) = (Inline::Path(names.clone()), Inline::state(&names[names.len() - 1]));
+    let heading = match &trace.end {
+        End::Loop(index) => {
+            phrase!["lasso: ", path, ", and round again from ", Inline::state(&names[*index])]
+        }
         End::Satisfying(formula)
             if formula.size() > LARGEST_FORMULA_ON_PATH || formula.as_constant().is_some() =>
         {
-            vec![format!("path: {path}")]
+            phrase!["path: ", path]
         }
         End::Satisfying(formula) => {
-            let plain =
-                Unchecked::from(tidy(formula, printer.budget)?).instead_of(formula, printer.budget)?;
-            vec![format!("path: {path}, and {last} satisfies {}", printer.formula(&plain)?)]
+            let plain = Unchecked::from(tidy(formula, budget)?).instead_of(formula, budget)?;
+            phrase!["path: ", path, ", and ", last, " satisfies ", plain]
         }
     };
+    let mut blocks = vec![Block::Line(heading)];
     if let Some(model) = &own.smv {
         let mut before = Vec::new();
         let visited: &[State] =
             &trace.states[..trace.states.len() - usize::from(matches!(trace.end, End::Loop(_)))];
         for (state, name) in visited.iter().zip(&names) {
-            printer.budget.spend(200)?;
+            budget.spend(200)?;
             let now = model.valuation(*state);
-            let shown = now
-                .iter()
-                .enumerate()
-                .filter(|(index, pair)| now.len() <= FEW_VARIABLES || before.get(*index) != Some(*pair));
+            let changed = now.iter().enumerate().filter(|(index, pair)| before.get(*index) != Some(*pair));
             let values: Vec<String> =
-                shown.map(|(_, (variable, value))| format!("{variable} = {value}")).collect();
-            let step: Vec<&str> = own
-                .kripke
-                .labels(*state)
-                .filter(|atom| model.step_atoms.contains(atom))
-                .map(Atom::as_str)
-                .collect();
-            lines.push(format!(
-                "  {name}: {}{}",
-                if values.is_empty() { "no change".into() } else { values.join(", ") },
-                if step.is_empty() { String::new() } else { format!("  (after {})", step.join(", ")) }
-            ));
+                changed.map(|(_, (variable, value))| format!("{variable} = {value}")).collect();
+            let step = own.kripke.labels(*state).filter(|atom| model.step_atoms.contains(atom));
+            let step: Vec<&str> = step.map(Atom::as_str).collect();
+            let values = if values.is_empty() { "no change".into() } else { values.join(", ") };
+            let step = if step.is_empty() { String::new() } else { format!("  (after {})", step.join(", ")) };
+            blocks.push(Block::Line(phrase!["  ", Inline::state(name), format!(": {values}{step}")]));
             before = now;
         }
     }
-    Ok(lines.join("\n"))
+    blocks.push(Block::Trace(own.kripke.clone(), trace.clone()));
+    Ok(blocks)
 }
 
 /// Whether the structures are bisimilar on `kept`, or related by B_depth.
@@ -217,14 +221,13 @@ pub fn bisimilarity(
         structure::state_name(own, own.initial()[mismatch.initial]),
         left.initial().len() + right.initial().len() == 2,
     );
-    Ok(Value::answer(false, move |printer| {
+    Ok(Value::answer(false, move |budget| {
         let heading = format!("they differ at depth {}", mismatch.depth);
-        let formula =
-            printer.budget.attempt(EVIDENCE_STEPS, || comparison.explain(mismatch, printer.budget))?;
+        let formula = budget.optional(EVIDENCE_STEPS, || comparison.explain(mismatch, budget))?;
         let Some(formula) =
             formula.filter(|formula| formula.subformulas().len() as u64 <= LARGEST_FORMULA_SHOWN)
         else {
-            return Ok(heading);
+            return Ok(vec![Block::line(heading)]);
         };
         let holder = match is_single {
             true => "only the first satisfies".into(),
@@ -232,6 +235,6 @@ pub fn bisimilarity(
                 format!("{state} of the {}, but no initial state of the {}, satisfies", sides[0], sides[1])
             }
         };
-        Ok(format!("{heading}; {holder}\n{}", printer.formula(&formula)?))
+        Ok(vec![Block::line(format!("{heading}; {holder}")), Block::Formula(formula)])
     }))
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::advice::Digest;
 use super::source::Source;
 use super::value::Value;
 use crate::syntax::Span;
@@ -53,6 +54,7 @@ pub struct Reply {
     pub(crate) result: Option<(usize, Value)>,
     /// It was asked for in full.
     pub(crate) is_whole: bool,
+    pub(crate) digest: Option<Digest>,
 }
 
 /// The piece of a line that a fault points at.
@@ -96,6 +98,7 @@ impl Reply {
             excerpt: None,
             result: None,
             is_whole: false,
+            digest: None,
         }
     }
 

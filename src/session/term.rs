@@ -5,7 +5,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use super::Context;
+use super::{Context, advice};
 use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
 use crate::formula::{Formula, Variable};
 use crate::simplify::door::Unchecked;
@@ -40,6 +40,10 @@ pub struct Term {
     attachments: Attachments,
     /// Any formula that is equivalent to it under this would have been as right.
     pub theory: Option<Theory>,
+    /// The exact form that the template is the short form of.
+    original: Option<Formula>,
+    /// The name of each conjunct that has one, shown beside it.
+    pub captions: Vec<Option<String>>,
 }
 
 impl From<Formula> for Term {
@@ -57,7 +61,7 @@ impl Attachments {
     }
 
     pub fn around(self, template: Formula) -> Term {
-        Term { template, attachments: self, theory: None }
+        Term { template, attachments: self, theory: None, original: None, captions: Vec::new() }
     }
 }
 
@@ -88,6 +92,16 @@ impl Term {
         Self { theory, ..self }
     }
 
+    /// With what belongs to `other` as a whole, and is lost when it becomes part of a formula.
+    pub fn described_as(self, other: &Self) -> Self {
+        Self {
+            theory: other.theory.clone(),
+            original: other.original.clone(),
+            captions: other.captions.clone(),
+            ..self
+        }
+    }
+
     pub fn with_note(mut self, note: String) -> Self {
         self.attachments.notes.insert(note);
         self
@@ -107,6 +121,10 @@ impl Term {
         self.template.substitute(&|hole| Some(self.attachments.drafts.get(&hole)?.exact.clone()))
     }
 
+    pub fn original(&self) -> Formula {
+        self.original.clone().unwrap_or_else(|| self.exact())
+    }
+
     /// The formula as it is shown.
     pub fn worded(&self, budget: &Budget) -> Limited<Formula> {
         for draft in self.attachments.drafts.values().filter(|draft| draft.short.get().is_none()) {
@@ -119,6 +137,18 @@ impl Term {
         Ok(self.template.substitute(&|hole| self.attachments.drafts.get(&hole)?.short.get().cloned()))
     }
 
+    /// The same, if no part is still to be shortened.
+    pub fn if_worded(&self) -> Option<Formula> {
+        let formula =
+            self.template.substitute(&|hole| self.attachments.drafts.get(&hole)?.short.get().cloned());
+        formula.is_closed().then_some(formula)
+    }
+
+    /// Whether a function has left fixpoints in it, once it is worded.
+    pub fn is_beyond_ctl(&self) -> bool {
+        self.attachments.drafts.values().any(|draft| draft.short.get().is_some_and(Formula::has_fixpoint))
+    }
+
     /// Whether a part of it is a result in its rough form, with fixpoints that its short form may lack.
     pub fn is_rough(&self) -> bool {
         self.attachments.drafts.values().any(|draft| draft.exact.has_fixpoint())
@@ -128,16 +158,15 @@ impl Term {
     pub fn settled(&self, budget: &Budget) -> Limited<Self> {
         let attachments =
             Attachments { drafts: OrderedMap::default(), notes: self.attachments.notes.clone() };
-        Ok(attachments.around(self.worded(budget)?))
+        Ok(Self { original: Some(self.original()), ..attachments.around(self.worded(budget)?) })
     }
 
     /// The formula as it is shown, after its notes have been said.
     pub fn finish(&self, context: &Context) -> Limited<Formula> {
         let formula = self.worded(context.budget)?;
         self.attachments.notes.iter().for_each(|note| context.note(note.clone()));
-        if self.attachments.drafts.values().any(|draft| draft.short.get().is_some_and(Formula::has_fixpoint))
-        {
-            context.note("no CTL form found; the result is exact, and written with fixpoints".into());
+        if self.is_beyond_ctl() && formula.has_fixpoint() {
+            context.note(advice::on_fixpoints(&formula, self.theory.is_some(), context)?);
         }
         Ok(formula)
     }

@@ -1,15 +1,18 @@
 //! The values that expressions have.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::Context;
 use super::error::Error;
 use super::reply::ReplyKind;
+pub use super::set::Set;
 use super::term::Term;
-use crate::base::{Limited, Name, OrderedSet, closest};
+use crate::base::{Budget, Limited, Name, closest};
 use crate::formats::smv::{self, Meaning};
 use crate::formula::{Atom, Atoms, Formula};
-use crate::kripke::{Kripke, State, StateSet};
+use crate::kripke::{Kripke, State};
+use crate::render::document::Block;
 use crate::render::tree::Forest;
 use crate::render::{Printer, structure};
 
@@ -35,21 +38,31 @@ pub struct Structure {
     pub witness_of: Option<Formula>,
 }
 
-#[derive(Clone)]
-pub enum Set {
-    Names(Rc<OrderedSet<Name>>),
-    /// Every atom of the other arguments but these.
-    AllBut(Rc<OrderedSet<Name>>),
-    States(Kripke, Rc<StateSet>),
-}
+type Writer = dyn Fn(&Budget) -> Limited<Vec<Block>>;
 
-type Writer = dyn Fn(&Printer) -> Limited<String>;
-
-/// Text that is worked out only when it is shown, such as an answer with its evidence.
+/// What is worked out only when it is shown, such as the evidence for an answer.
 #[derive(Clone)]
 pub struct Report {
     pub form: ReportForm,
     write: Rc<Writer>,
+    written: Rc<OnceCell<Vec<Block>>>,
+}
+
+impl Report {
+    /// All of it but the verdict of an answer.
+    pub fn blocks(&self, budget: &Budget) -> Limited<&[Block]> {
+        if let Some(known) = self.written.get() {
+            return Ok(known);
+        }
+        let blocks = (self.write)(budget)?;
+        Ok(self.written.get_or_init(|| blocks))
+    }
+
+    fn text(&self, printer: &Printer) -> Limited<String> {
+        let body = printer.blocks(self.blocks(printer.budget)?)?;
+        let ReportForm::Answer(verdict) = self.form else { return Ok(body) };
+        Ok(format!("{}\n{body}", yes_or_no(verdict)).trim_end().to_owned())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,19 +93,21 @@ impl From<Formula> for Value {
 }
 
 impl Value {
-    pub fn report(form: ReportForm, write: impl Fn(&Printer) -> Limited<String> + 'static) -> Self {
-        Self::Report(Report { form, write: Rc::new(write) })
+    pub fn report(form: ReportForm, write: impl Fn(&Budget) -> Limited<Vec<Block>> + 'static) -> Self {
+        Self::Report(Report { form, write: Rc::new(write), written: Rc::default() })
     }
 
-    pub fn answer(verdict: bool, evidence: impl Fn(&Printer) -> Limited<String> + 'static) -> Self {
-        let write = move |printer: &Printer| {
-            Ok(format!("{}\n{}", yes_or_no(verdict), evidence(printer)?).trim_end().to_owned())
-        };
-        Self::report(ReportForm::Answer(verdict), write)
+    pub fn answer(verdict: bool, evidence: impl Fn(&Budget) -> Limited<Vec<Block>> + 'static) -> Self {
+        Self::report(ReportForm::Answer(verdict), evidence)
+    }
+
+    /// An answer whose evidence is at hand.
+    pub fn answer_with(verdict: bool, evidence: Vec<Block>) -> Self {
+        Self::answer(verdict, move |_| Ok(evidence.clone()))
     }
 
     pub fn plain_answer(verdict: bool) -> Self {
-        Self::answer(verdict, |_| Ok(String::new()))
+        Self::answer_with(verdict, Vec::new())
     }
 
     pub fn verdict(&self) -> Option<bool> {
@@ -105,9 +120,9 @@ impl Value {
         }
     }
 
-    /// The lines of an answer after its first.
-    pub fn evidence(&self, printer: &Printer) -> Limited<String> {
-        Ok(self.text(printer)?.split_once('\n').map_or(String::new(), |(_, rest)| rest.to_owned()))
+    /// What an answer says after its verdict.
+    pub fn evidence(&self, budget: &Budget) -> Limited<&[Block]> {
+        if let Self::Report(report) = self { report.blocks(budget) } else { Ok(&[]) }
     }
 
     pub fn named(self, name: Name) -> Self {
@@ -145,11 +160,14 @@ impl Value {
     /// With its formula in the form that is shown.
     pub(super) fn finished(&self, context: &Context) -> Limited<Self> {
         let Self::Formula(term) = self else { return Ok(self.clone()) };
-        Ok(Self::Formula(Term::from(term.finish(context)?).unique_under(term.theory.clone())))
+        Ok(Self::Formula(Term::from(term.finish(context)?).described_as(term)))
     }
 
     pub fn text(&self, printer: &Printer) -> Limited<String> {
         Ok(match self {
+            Self::Formula(term) if !term.captions.is_empty() => printer.rules(&Vec::from_iter(
+                term.exact().conjuncts().iter().cloned().zip(term.captions.iter().cloned()),
+            ))?,
             Self::Formula(term) => printer.formula(&term.worded(printer.budget)?)?,
             Self::Structure(own) => {
                 structure::model(own.name.map_or("Result", Name::as_str), &own.kripke, printer.budget)?
@@ -159,7 +177,7 @@ impl Value {
             Self::Number(number) => number.to_string(),
             Self::Never => "never".into(),
             Self::Tree(forest) => forest.ascii(),
-            Self::Report(report) => (report.write)(printer)?,
+            Self::Report(report) => report.text(printer)?,
         })
     }
 
@@ -169,27 +187,6 @@ impl Value {
             Self::Formula(term) => term.exact().atoms(),
             Self::Structure(structure) => structure.kripke.atoms(),
             _ => Atoms::new(),
-        }
-    }
-}
-
-impl Set {
-    pub fn of_atoms(atoms: &Atoms) -> Self {
-        Self::Names(Rc::new(atoms.iter().map(|atom| atom.0).collect()))
-    }
-
-    /// Equal for equal sets.
-    pub fn content(&self) -> (bool, std::collections::BTreeSet<String>) {
-        (matches!(self, Self::AllBut(_)), self.members().into_iter().collect())
-    }
-
-    /// The names listed, which for a complement are those left out.
-    pub fn members(&self) -> Vec<String> {
-        match self {
-            Self::Names(names) | Self::AllBut(names) => names.iter().map(ToString::to_string).collect(),
-            Self::States(structure, states) => {
-                states.ones().map(|state| structure.name(State::new(state)).into()).collect()
-            }
         }
     }
 }

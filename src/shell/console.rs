@@ -148,15 +148,35 @@ impl Console {
         self.print(&object.to_string());
     }
 
+    /// The start of a text that is too long for the screen at the prompt, leaving so many more rows free.
+    fn fitting<'t>(&self, text: &'t str, reserved: usize) -> Option<&'t str> {
+        let (width, height) = terminal_size::terminal_size_of(std::io::stdout())
+            .filter(|_| matches!(self.echo, Echo::Typed(_)))?;
+        let shown =
+            screenful(text, width.0.into(), usize::from(height.0).saturating_sub(4 + reserved).max(4));
+        (!text[shown.len()..].trim().is_empty()).then_some(shown)
+    }
+
     fn show_result(&mut self, reply: &Reply) {
         let (mut text, mut notice) = (reply.text.as_str(), None);
-        if let (Echo::Typed(_), Some((width, height)), false) =
-            (&self.echo, terminal_size::terminal_size_of(std::io::stdout()), reply.is_whole)
+        if let Some(digest) = &reply.digest {
+            let heading = match digest.is_exact {
+                true => "# The result is too long for the screen. These consequences of it say the same:",
+                false => "# The result is too long for the screen. These are only consequences of it:",
+            };
+            self.print(&heading.yellow().to_string());
+            (text, notice) = (
+                &digest.rules,
+                Some("... `:more` shows the exact result, and `_` is the exact result".into()),
+            );
+        }
+        if let Some(shown) =
+            self.fitting(text, usize::from(reply.digest.is_some())).filter(|_| !reply.is_whole)
         {
-            let shown = screenful(text, width.0.into(), usize::from(height.0).saturating_sub(4).max(4));
             let rest = text[shown.len()..].trim_start_matches('\n').lines().count();
-            notice = (rest > 0)
-                .then(|| format!("... {} not shown; `:more` shows everything", counted(rest, "line")));
+            notice = notice.or_else(|| {
+                Some(format!("... {} not shown; `:more` shows everything", counted(rest, "line")))
+            });
             text = shown;
         }
         let mut text = highlight::result(text, reply.kind);
@@ -267,6 +287,10 @@ impl Audience for Console {
             }
         }
         if self.is_closed { Flow::Quit } else { Flow::Continue }
+    }
+
+    fn would_cut(&self, text: &str) -> bool {
+        !self.json && self.fitting(text, 0).is_some()
     }
 
     fn hear(&mut self, reply: Reply) {

@@ -25,14 +25,22 @@ impl Shortener<'_> {
         let (hard, easy): (Vec<_>, Vec<_>) = (self.clusters(conjuncts)?.into_iter())
             .filter(|cluster| cluster.iter().any(is_derived))
             .map(Formula::all)
-            .filter(|cluster| cluster.has_fixpoint() || !mentions_each_atom_once(cluster))
+            .filter(|cluster| {
+                cluster.has_fixpoint()
+                    || !mentions_each_atom_once(cluster)
+                    || self.given_for(cluster).as_constant().is_none()
+            })
             .partition(|cluster| {
                 cluster.conjuncts().iter().any(|part| is_derived(part) && part.has_fixpoint())
             });
         let improve_all = |clusters: &[Formula], steps: u64, conjuncts: &mut Vec<Formula>| {
             clusters.iter().try_for_each(|cluster| {
                 let (mut best, ambition) = (cluster.clone(), self.ambition());
-                let outcome = self.budget.attempt(steps, || self.improve(&mut best, None, ambition));
+                let theory = Some(self.given_for(cluster))
+                    .filter(|given| given.as_constant().is_none())
+                    .map(Theory::Formula);
+                let outcome =
+                    self.budget.attempt(steps, || self.improve(&mut best, theory.as_ref(), ambition));
                 splice(conjuncts, cluster.conjuncts(), best.conjuncts());
                 outcome.map(drop)
             })
@@ -100,6 +108,7 @@ impl Shortener<'_> {
             };
             let others =
                 Formula::all(conjuncts.iter().filter(|other| **other != conjunct && is_near(other)).cloned());
+            let others = others.and(&self.given_for(&others.and(&conjunct))).folded();
             let touches_derived = |other: &Formula| {
                 !self.own_words.contains(other) && !atoms[other].is_disjoint(&atoms[&conjunct])
             };
@@ -131,7 +140,8 @@ impl Shortener<'_> {
             if near.as_constant().is_some() || !conjuncts.contains(&conjunct) {
                 continue;
             }
-            let (mut best, theory) = (conjunct.clone(), Theory::Formula(near));
+            let (mut best, theory) =
+                (conjunct.clone(), Theory::Formula(near.and(&self.given_for(&near.and(&conjunct))).folded()));
             let outcome = self.budget.attempt(steps, || {
                 improve(
                     &mut Oracle::new(&conjunct, Some(&theory), self.effort.share(120), self.budget)?,

@@ -22,16 +22,19 @@ use rustc_hash::FxHashSet;
 
 use crate::base::{Budget, Limited};
 use crate::decide::{decide, entails, some_model};
+use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::hidden::Hidden;
-use crate::formula::{Atoms, Formula, Kind};
+use crate::formula::{Atoms, Formula, Junctor, Kind};
+use crate::kripke::batch::{count, without};
 use crate::kripke::bisimulation::Distinguisher;
 use crate::kripke::check::Checker;
 use crate::kripke::refine::Refinement;
 use crate::kripke::{Kripke, State};
 use guess::Ambition;
-use mining::{Coverage, Task};
+use mining::Task;
 use oracle::Oracle;
 use rewrite::Rewriter;
+use samples::{Samples, Walk};
 
 /// How many steps the search for a short form may take, in thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,11 +65,25 @@ pub struct Shortener<'a> {
     effort: Effort,
     /// The user's own words: these subformulas may be dropped, but are not edited.
     own_words: FxHashSet<Formula>,
+    /// These hold in all structures that matter, so a result need only be equivalent under them.
+    given: Vec<(Formula, Atoms)>,
 }
 
 impl<'a> Shortener<'a> {
     pub fn new(effort: Effort, budget: &'a Budget) -> Self {
-        Self { budget, effort, own_words: FxHashSet::default() }
+        Self { budget, effort, own_words: FxHashSet::default(), given: Vec::new() }
+    }
+
+    pub fn given(self, given: &Formula) -> Self {
+        Self { given: given.conjuncts().iter().map(|part| (part.clone(), part.atoms())).collect(), ..self }
+    }
+
+    /// What is given about the atoms of `formula`.
+    fn given_for(&self, formula: &Formula) -> Formula {
+        let atoms = if self.given.is_empty() { Atoms::new() } else { formula.atoms() };
+        Formula::all(
+            self.given.iter().filter(|(_, own)| !own.is_disjoint(&atoms)).map(|(part, _)| part.clone()),
+        )
     }
 
     /// Keeps the wording of the parts of `original` that have no `hidden` atom. Within a conjunct that is
@@ -98,10 +115,11 @@ impl<'a> Shortener<'a> {
 
     /// `false` for a specification that contradicts itself, however far apart its conjuncts are.
     fn as_constant(&self, formula: &Formula) -> Limited<Option<Formula>> {
-        if formula.conjuncts().len() < 2 {
+        let whole = formula.and(&self.given_for(formula)).folded();
+        if whole.conjuncts().len() < 2 {
             return Ok(None);
         }
-        let verdict = self.budget.attempt(self.effort.share(15), || decide(formula, self.budget))?;
+        let verdict = self.budget.attempt(self.effort.share(15), || decide(&whole, self.budget))?;
         Ok(verdict.filter(|verdict| !verdict.is_satisfiable()).map(|_| Formula::constant(false)))
     }
 
@@ -115,6 +133,23 @@ impl<'a> Shortener<'a> {
         let mut conjuncts = formula.conjuncts().to_vec();
         conjuncts.sort_by_key(|part| part.has_fixpoint() && !self.own_words.contains(part));
         Formula::all(conjuncts)
+    }
+
+    /// The rules in the order of how many near misses each excludes that those before it let through.
+    pub fn most_telling_first(&self, mut rules: Vec<Formula>) -> Limited<Vec<Formula>> {
+        let (whole, truth) = (Formula::all(rules.iter().cloned()), Formula::constant(true));
+        let batch = Samples::new(&whole, &truth, Walk::USUAL, self.budget)?.batch();
+        let mut evaluator = Evaluator::new(&batch, self.budget);
+        let mut truths = rules.iter().map(|rule| evaluator.value(rule)).collect::<Limited<Vec<_>>>()?;
+        let (mut open, mut ordered) = (batch.constant(true), Vec::new());
+        while let Some(best) =
+            (0..rules.len()).rev().max_by_key(|place| count(&without(&open, &truths[*place])))
+        {
+            self.budget.spend(rules.len() * 10)?;
+            batch.combine(Junctor::And, &mut open, &truths.remove(best));
+            ordered.push(rules.remove(best));
+        }
+        Ok(ordered)
     }
 
     /// The formula without the operands and operators that it does not need under `theory`.
@@ -132,6 +167,12 @@ impl<'a> Shortener<'a> {
     /// A short formula over the same atoms that is equivalent under `theory`.
     pub fn shorten_under(&self, formula: &Formula, theory: &Theory) -> Limited<Formula> {
         let mut best = self.rewrite(formula)?;
+        let theory = &match theory {
+            Theory::Formula(assumed) => {
+                Theory::Formula(assumed.and(&self.given_for(&assumed.and(formula))).folded())
+            }
+            structure => structure.clone(),
+        };
         if let Theory::Structure(structure) = theory {
             let separator = || separator(formula, structure, self.budget);
             if let Some(found) = self.budget.attempt(self.effort.share(4), separator)? {
@@ -168,9 +209,15 @@ impl<'a> Shortener<'a> {
     /// Replaces it by rules that it implies, if they say all of it.
     fn mine(&self, best: &mut Formula) -> Limited<bool> {
         let nothing = Atoms::new();
-        let task = Task { specification: best, hidden: &Hidden::new(&nothing), exact: best, known: &[] };
+        let task = Task {
+            specification: best,
+            hidden: &Hidden::new(&nothing),
+            exact: best,
+            known: &[],
+            misses: &[],
+        };
         let mined = task.mine(self.effort.share(4), self.budget)?;
-        let is_complete = matches!(mined.coverage, Coverage::Complete);
+        let is_complete = mined.is_complete;
         if is_complete {
             *best = self.rewrite(&Formula::all(mined.rules))?;
         }

@@ -65,6 +65,8 @@ pub struct Manager<'a> {
     cache: Vec<Remembered>,
     operations: u32,
     depth: u32,
+    /// The steps for one node. Tables that outgrow the processor's caches make each slower.
+    price: usize,
     budget: &'a Budget,
 }
 
@@ -84,6 +86,7 @@ impl<'a> Manager<'a> {
             cache: vec![NOTHING; 1 << 9],
             operations: MINUS.0,
             depth: 0,
+            price: 3,
             budget,
         }
     }
@@ -137,6 +140,7 @@ impl<'a> Manager<'a> {
         let slots = 2 * self.unique.len();
         self.budget.admit_bytes(Limit::Memory, (slots * size_of::<Decision>()) as u64)?;
         self.unique = vec![Bdd::FALSE; slots];
+        self.price = 3 + 2 * slots.ilog2().saturating_sub(16) as usize;
         for index in 2..self.nodes.len() {
             let node = self.nodes[index];
             let mut slot = mix(node.level.0, node.low, node.high) & (slots - 1);
@@ -163,7 +167,7 @@ impl<'a> Manager<'a> {
         if entry.key == key {
             return Ok(entry.result);
         }
-        self.budget.spend(3)?;
+        self.budget.spend(self.price)?;
         self.depth += 1;
         let result = if self.depth.is_multiple_of(64) { deep(|| compute(self)) } else { compute(self) };
         self.depth -= 1;

@@ -4,30 +4,31 @@ use super::{Builtin, SetRole};
 use crate::base::{Budget, Limited, OrderedMap};
 use crate::decide::entails;
 use crate::forget::conditions::{Condition, Postulate};
-use crate::forget::forget;
+use crate::forget::{forget, with_given};
 use crate::formula::Formula;
-use crate::render::structure;
+use crate::render::document::{Block, Inline, phrase};
 use crate::session::call::Call;
 use crate::session::error::Error;
 use crate::session::questions::{check, entailment};
 use crate::session::term::Term;
 use crate::session::value::{Value, yes_or_no};
 use crate::simplify::Theory;
+use crate::simplify::door::CHEAP_PROOF;
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
         name: "snc",
-        forms: &[&["f", "V", "T"]],
+        forms: &[&["f", "V", "T"], &["f", "V", "T", "n"]],
         role: SetRole::Kept,
-        summary: "The strongest necessary condition of f on V under T (Theorems 8 and 9).",
+        summary: "The strongest necessary condition of f on V under T (Theorems 8 and 9); with n, among those that look at most n steps ahead.",
         example: "snc(q, {b}, AG(q -> AF b))\n#> AF b",
         run: |call| condition(call, Condition::StrongestNecessary),
     },
     Builtin {
         name: "wsc",
-        forms: &[&["f", "V", "T"]],
+        forms: &[&["f", "V", "T"], &["f", "V", "T", "n"]],
         role: SetRole::Kept,
-        summary: "The weakest sufficient condition of f on V under T (Theorems 8 and 9).",
+        summary: "The weakest sufficient condition of f on V under T (Theorems 8 and 9); with n, among those that look at most n steps ahead.",
         example: "wsc(AX q, {a}, AG(a -> q))\n#> AX a",
         run: |call| condition(call, Condition::WeakestSufficient),
     },
@@ -56,7 +57,13 @@ pub const FUNCTIONS: &[Builtin] = &[
         run: |call| {
             let formula = call.formula(0)?;
             let remark = "this violates the formula, but differs from one of its models only in those atoms";
-            Ok(entailment(&forget(&formula, &call.ignored()?, call.budget)?, &formula, remark, call.budget)?)
+            let hidden = call.ignored()?;
+            entailment(
+                call,
+                &forget(&with_given(&formula, &hidden, &call.given()?), &hidden, call.budget)?,
+                &formula,
+                remark,
+            )
         },
     },
     Builtin {
@@ -79,12 +86,20 @@ pub fn theory(call: &Call, index: usize) -> Result<Theory, Error> {
 
 fn condition(call: &Call, condition: Condition) -> Result<Value, Error> {
     let (kept, theory) = (call.kept()?, theory(call, 2)?);
+    let (given, effort) = (call.given()?, call.context.settings().effort);
+    if call.count() == 4 {
+        let theory = call.under_given(theory)?;
+        let (exact, short) =
+            condition.to_depth(&call.formula(0)?, &kept, &theory, call.number(3)?, effort, call.budget)?;
+        let short = short.check(&exact, Some(&theory), CHEAP_PROOF, call.budget)?.formula;
+        return Ok(Value::Formula(Term::from(short).unique_under(Some(theory))));
+    }
     let assumed = if call.is_structure(2) { Formula::constant(true).into() } else { call.term(2)? };
     let compute = move |inputs: &[Formula], effort, budget: &Budget| match &theory {
         Theory::Formula(_) => {
-            condition.of(&inputs[0], &kept, &Theory::Formula(inputs[1].clone()), effort, budget)
+            condition.of(&inputs[0], &kept, &Theory::Formula(inputs[1].clone()), &given, effort, budget)
         }
-        structure => condition.of(&inputs[0], &kept, structure, effort, budget),
+        structure => condition.of(&inputs[0], &kept, structure, &given, effort, budget),
     };
     Ok(Value::Formula(Term::draft(call.context, [call.term(0)?, assumed], compute)?))
 }
@@ -97,12 +112,11 @@ fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {
     }
     let outside = &candidate.atoms() - &kept;
     if !outside.is_empty() {
-        return Ok(Value::answer(false, move |_| {
-            Ok(format!("it uses {}, outside V", structure::set(outside.iter().map(|atom| atom.as_str()))))
-        }));
+        let outside = Inline::Set(outside.iter().map(|atom| atom.as_str().into()).collect());
+        return Ok(Value::answer_with(false, vec![Block::Line(phrase!["it uses ", outside, ", outside V"])]));
     }
     let under_theory = |claim: &Formula| match &theory {
-        Theory::Formula(assumed) => Ok::<_, Error>(entailment(assumed, claim, "", call.budget)?),
+        Theory::Formula(assumed) => entailment(call, assumed, claim, ""),
         Theory::Structure(_) => Ok(check(call.structure(3)?, claim, call.budget)?),
     };
     let (kind, extreme) = match condition {
@@ -112,16 +126,16 @@ fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {
     let (mut answer, mut failure) =
         (under_theory(&condition.link(&candidate, &formula))?, format!("it is not {kind}"));
     if answer.verdict() == Some(true) {
-        let best = condition.of(&formula, &kept, &theory, None, call.budget)?;
+        let best = condition.of(&formula, &kept, &theory, &call.given()?, None, call.budget)?;
         (answer, failure) = (
             under_theory(&condition.link(&best, &candidate))?,
             format!("it is {kind}, but not the {extreme}"),
         );
     }
     Ok(match answer.verdict() {
-        Some(false) => {
-            Value::answer(false, move |printer| Ok(format!("# {failure}\n{}", answer.evidence(printer)?)))
-        }
+        Some(false) => Value::answer(false, move |budget| {
+            Ok([&[Block::remark(&failure)], answer.evidence(budget)?].concat())
+        }),
         _ => Value::plain_answer(true),
     })
 }
@@ -147,9 +161,9 @@ fn postulates(call: &Call) -> Result<Value, Error> {
             None => entails(&question.0, &question.1, call.budget)?,
         };
         decided.insert(question, holds);
-        Ok((holds, format!("{name:<2} {:<3}  {meaning}", yes_or_no(holds))))
+        Ok((holds, vec![format!("{name:<2}"), format!("{:<4}", yes_or_no(holds)), meaning.into()]))
     };
-    let (verdicts, lines): (Vec<bool>, Vec<String>) =
+    let (verdicts, lines): (Vec<bool>, Vec<Vec<String>>) =
         Postulate::ALL.into_iter().map(judge).collect::<Limited<_>>()?;
-    Ok(Value::answer(!verdicts.contains(&false), move |_| Ok(lines.join("\n"))))
+    Ok(Value::answer_with(!verdicts.contains(&false), vec![Block::Table(lines)]))
 }

@@ -8,6 +8,7 @@ use crate::formats::{FileError, Format, hoa, smv, text, yaml};
 use crate::formula::Formula;
 use crate::formula::fair::Fairness;
 use crate::kripke::check::Checker;
+use crate::render::document::Block;
 use crate::session::call::Call;
 use crate::session::error::Error;
 use crate::session::value::{ReportForm, Structure, Value, yes_or_no};
@@ -120,9 +121,9 @@ fn specs(call: &Call) -> Result<Value, Error> {
     let lines = verdicts
         .iter()
         .zip(&model.specifications)
-        .map(|(verdict, each)| format!("{:<3}  {}", yes_or_no(*verdict), each.text));
-    let text = lines.collect::<Vec<_>>().join("\n");
-    Ok(Value::report(ReportForm::Verdicts(!verdicts.contains(&false)), move |_| Ok(text.clone())))
+        .map(|(verdict, each)| vec![format!("{:<4}", yes_or_no(*verdict)), each.text.clone()]);
+    let table = Block::Table(lines.collect());
+    Ok(Value::report(ReportForm::Verdicts(!verdicts.contains(&false)), move |_| Ok(vec![table.clone()])))
 }
 
 fn spec(call: &Call) -> Result<Value, Error> {

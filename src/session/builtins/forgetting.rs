@@ -1,17 +1,16 @@
 //! Forgetting, and its derivation.
 
 use super::{Builtin, SetRole};
-use crate::base::{Budget, Limit, Limited, Name, counted};
+use crate::base::{Budget, counted};
 use crate::forget::bounded::forget_bounded;
-use crate::forget::{Law, derive, forget, forget_readably};
+use crate::forget::{forget, forget_readably};
 use crate::formula::{Atoms, Formula};
-use crate::render::{Printer, structure};
+use crate::render::document::Block;
 use crate::session::call::Call;
+use crate::session::derivation;
 use crate::session::error::Error;
 use crate::session::term::Term;
 use crate::session::value::{ReportForm, Value};
-use crate::simplify::Effort;
-use crate::simplify::door::{Assurance, CHEAP_PROOF, Checked, Unchecked};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
@@ -57,7 +56,7 @@ fn restrict(call: &Call, hidden: Atoms, kept: Atoms) -> Result<Value, Error> {
         return Ok(structure.on_atoms(&(&kept & &structure.atoms())).minimized(call.budget)?.into());
     }
     let compute = move |inputs: &[Formula], effort, budget: &Budget| match effort {
-        Some(effort) => forget_readably(&inputs[0], &hidden, effort, budget),
+        Some(effort) => forget_readably(&inputs[0], &hidden, &Formula::constant(true), effort, budget),
         None => forget(&inputs[0], &hidden, budget),
     };
     Ok(Value::Formula(Term::draft(call.context, [call.term(0)?], compute)?))
@@ -77,74 +76,7 @@ fn bounded(call: &Call) -> Result<Value, Error> {
 
 fn steps(call: &Call) -> Result<Value, Error> {
     let (formula, hidden, effort) = (call.worded(0)?, call.ignored()?, call.context.settings().effort);
-    Ok(Value::report(ReportForm::Derivation, move |printer| derivation(&formula, &hidden, effort, printer)))
-}
-
-fn derivation(formula: &Formula, hidden: &Atoms, effort: Effort, printer: &Printer) -> Limited<String> {
-    let (budget, indented) = (printer.budget, |text: String| text.replace('\n', "\n     "));
-    let derivation = derive(formula, hidden, budget)?;
-    let call = |hole| {
-        let part = derivation.pending.get(&hole)?;
-        let set = structure::set(part.atoms().intersection(hidden).map(|atom| atom.as_str()));
-        Some((Name::new("forget"), part.clone(), Name::new(&set)))
-    };
-    let mut text = format!(
-        "   forget({}, {})",
-        indented(printer.formula(formula)?),
-        structure::set(hidden.iter().map(|atom| atom.as_str()))
-    );
-    let mut add = |law: String, whole: &Formula| {
-        text += &format!("\n     by {}\n== {}", indented(law), indented(printer.with_calls(whole, &call)?));
-        budget.admit_bytes(Limit::FileSize, text.len() as u64)
-    };
-    for (law, whole) in &derivation.steps {
-        add(explain(law, printer)?, whole)?;
-    }
-    let Some((_, last)) = derivation.steps.last() else {
-        add("frame: no atom to forget occurs".into(), formula)?;
-        return Ok(text);
-    };
-    let short = Unchecked::from(forget_readably(formula, hidden, effort, budget)?);
-    let Checked { formula: short, assurance } =
-        short.check(last, None, effort.share(1).max(CHEAP_PROOF), budget)?;
-    if short != *last {
-        let evidence = match assurance {
-            Assurance::Proved => "with equivalence proved",
-            _ => "checked on sample structures only",
-        };
-        add(format!("simplification, {evidence}"), &short)?;
-    }
-    Ok(text)
-}
-
-fn explain(law: &Law, printer: &Printer) -> Limited<String> {
-    let assignment = |name: &Formula, value: &Formula| {
-        Ok(format!("{} := {}", printer.formula(name)?, printer.formula(value)?))
-    };
-    Ok(match law {
-        Law::Distribution => "distribution".into(),
-        Law::Frame => "frame: conjuncts that share no forgotten atom are treated apart".into(),
-        Law::OnePolarity(values) => {
-            let each = values
-                .iter()
-                .map(|(atom, value)| assignment(&Formula::atom(*atom), &Formula::constant(*value)));
-            format!("one polarity: {}", each.collect::<Limited<Vec<_>>>()?.join(", "))
-        }
-        Law::NextStep => "next step: each EX gets a successor of its own".into(),
-        Law::Definition(atom, meaning) => {
-            format!("definition: {}", assignment(&Formula::atom(*atom), meaning)?)
-        }
-        Law::Ackermann(literal, value) => format!("Ackermann: {}", assignment(literal, value)?),
-        Law::Resolution(atoms) => {
-            format!("resolution on {}", structure::set(atoms.iter().map(|atom| atom.as_str())))
-        }
-        Law::Shift(atom) => {
-            format!("shift: {} changes only where a rule forces it", printer.formula(&Formula::atom(*atom))?)
-        }
-        Law::Splitting => "splitting into conjuncts".into(),
-        Law::Structure => "structure: the formula characterizes one, which loses the atoms".into(),
-        Law::Projection(states) => {
-            format!("projection of an automaton, reduced to {}", counted(*states, "state"))
-        }
-    })
+    Ok(Value::report(ReportForm::Derivation, move |budget| {
+        Ok(vec![Block::Chain(derivation::chain(&formula, &hidden, effort, budget)?)])
+    }))
 }

@@ -5,12 +5,12 @@ use super::{Builtin, SetRole};
 use crate::decide::{self, Verdict};
 use crate::formula::Formula;
 use crate::kripke::Kripke;
+use crate::render::document::Block;
 use crate::session::call::Call;
 use crate::session::error::Error;
 use crate::session::questions::{entailment, satisfiability};
 use crate::session::term::Term;
 use crate::session::value::{Set, Structure, Value};
-use crate::simplify::Shortener;
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -19,8 +19,8 @@ pub const FUNCTIONS: &[Builtin] = &[
         forms: &[&["f"]],
         role: SetRole::None,
         summary: "Whether f has a model.",
-        example: "sat(AG p & EF !p)\n#> no",
-        run: |call| Ok(satisfiability(call.formula(0)?, call.budget)?),
+        example: "sat(AG p & EF !p)\n#> no\n#> AG p & EF !p",
+        run: satisfiability,
     },
     Builtin {
         name: "valid",
@@ -28,7 +28,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         role: SetRole::None,
         summary: "Whether f holds in every structure.",
         example: "valid(AG p -> AF p)\n#> yes",
-        run: |call| Ok(entailment(&Formula::constant(true), &call.formula(0)?, "", call.budget)?),
+        run: |call| entailment(call, &Formula::constant(true), &call.formula(0)?, ""),
     },
     Builtin {
         name: "witness",
@@ -108,7 +108,7 @@ fn witness(call: &Call) -> Result<Value, Error> {
     let mut models = Vec::new();
     for demand in &demands {
         let Verdict::Satisfiable(known) = decide::decide(demand, call.budget)? else {
-            return Ok(Value::answer(false, |_| Ok("# there is no such structure".into())));
+            return Ok(Value::answer_with(false, vec![Block::remark("there is no such structure")]));
         };
         models.push(
             decide::small_model(demand, known, call.budget)?
@@ -125,7 +125,7 @@ fn witness(call: &Call) -> Result<Value, Error> {
 }
 
 fn simplify(call: &Call) -> Result<Value, Error> {
-    let (formula, shortener) = (call.worded(0)?, Shortener::new(call.context.settings().effort, call.budget));
+    let (formula, shortener) = (call.worded(0)?, call.shortener()?);
     let theory = (call.count() == 2).then(|| theory(call, 1)).transpose()?;
     let short = match &theory {
         Some(theory) => shortener.shorten_under(&formula, theory)?,

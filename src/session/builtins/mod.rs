@@ -2,9 +2,12 @@
 //! and the reference page. To add a function, write it and give it a row.
 
 mod conditions;
+mod definability;
+mod explaining;
 mod files;
 mod forgetting;
 mod formulas;
+mod reading;
 mod structures;
 
 use super::call::Call;
@@ -33,9 +36,11 @@ pub struct Builtin {
 
 pub const EXAMPLE_STRUCTURE: &str = "model K { s0 {d} -> s1; s1 {s} -> s2, s3; s2 {se} -> s0; s3 {} -> s0 }";
 
-pub const GROUPS: [(&str, &[Builtin]); 5] = [
+pub const GROUPS: [(&str, &[Builtin]); 7] = [
     ("Forgetting", forgetting::FUNCTIONS),
     ("Conditions", conditions::FUNCTIONS),
+    ("Reading", reading::FUNCTIONS),
+    ("Explaining", explaining::FUNCTIONS),
     ("Formulas", formulas::FUNCTIONS),
     ("Structures", structures::FUNCTIONS),
     ("Files", files::FUNCTIONS),
@@ -61,6 +66,11 @@ impl Builtin {
 
     pub fn set_index(&self) -> Option<usize> {
         self.forms.iter().find_map(|form| form.iter().position(|parameter| *parameter == "V"))
+    }
+
+    /// Whether it shares out the effort between exact and short forms by itself.
+    pub fn is_patient(&self) -> bool {
+        reading::FUNCTIONS.iter().any(|other| other.name == self.name)
     }
 
     pub fn check_count(&self, count: usize) -> Result<(), String> {

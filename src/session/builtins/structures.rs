@@ -9,7 +9,7 @@ use crate::kripke::Kripke;
 use crate::kripke::bisimulation::Comparison;
 use crate::kripke::check::Checker;
 use crate::kripke::refine::Refinement;
-use crate::render::structure;
+use crate::render::document::Block;
 use crate::render::tree::Forest;
 use crate::session::call::Call;
 use crate::session::error::Error;
@@ -127,20 +127,18 @@ fn on_kept(call: &Call) -> Result<Kripke, Error> {
 fn partition(call: &Call) -> Result<Value, Error> {
     let kripke = on_kept(call)?;
     let refinement = Refinement::new(&kripke, call.budget)?;
-    Ok(Value::report(ReportForm::Prose, move |printer| {
+    Ok(Value::report(ReportForm::Prose, move |budget| {
         let rounds = refinement.last_round() + 1;
-        printer.budget.admit_bytes(Limit::FileSize, 4 * rounds as u64 * kripke.state_count() as u64)?;
-        let line = |round: usize| {
-            let mut classes: OrderedMap<_, Vec<_>> = OrderedMap::default();
-            printer.budget.spend(20 * kripke.state_count())?;
-            kripke.states().for_each(|state| {
-                classes.entry(refinement.class_in(round, state)).or_default().push(kripke.name(state))
-            });
-            Ok(format!(
-                "B_{round}: {}",
-                classes.into_values().map(structure::set).collect::<Vec<_>>().join(" ")
-            ))
+        let names = rounds as u64 * kripke.state_count() as u64;
+        budget.admit_bytes(Limit::FileSize, 4 * names)?;
+        let classes = |round: usize| {
+            let mut classes: OrderedMap<_, Vec<String>> = OrderedMap::default();
+            budget.spend(20 * kripke.state_count())?;
+            for state in kripke.states() {
+                classes.entry(refinement.class_in(round, state)).or_default().push(kripke.name(state).into());
+            }
+            Ok(classes.into_values().collect())
         };
-        Ok((0..rounds).map(line).collect::<Limited<Vec<_>>>()?.join("\n"))
+        Ok(vec![Block::Partition((0..rounds).map(classes).collect::<Limited<_>>()?)])
     }))
 }

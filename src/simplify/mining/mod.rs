@@ -6,6 +6,7 @@
 //! decision procedure either gives another or proves that the rules are the exact result.
 
 mod lemmas;
+mod mined;
 mod sharpen;
 mod steps;
 mod variants;
@@ -25,7 +26,8 @@ use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::hidden::Hidden;
 use crate::formula::{Atoms, Formula, Junctor};
 use crate::kripke::Kripke;
-use crate::kripke::batch::{Point, Vector, count, covers, without};
+use crate::kripke::batch::{Point, Vector, count, covers};
+pub use mined::Mined;
 use steps::Steps;
 
 /// Larger connectives without hidden atoms are not looked into.
@@ -39,72 +41,8 @@ const MISSES_TRIED: usize = 6;
 const SHARPENINGS: usize = 4;
 const GUESSES_TRIED: usize = 12;
 const LONGEST_WITHOUT_MODELS: u64 = 1_000;
+const SMALL_RULES: usize = 4;
 const MOST_SEEDS: usize = 24;
-
-/// How the rules compare with the exact result.
-#[derive(Clone, Default)]
-pub enum Coverage {
-    Complete,
-    /// This satisfies the rules, but not the exact result.
-    Gap(Kripke),
-    #[default]
-    Unsettled,
-}
-
-#[derive(Default)]
-pub struct Mined {
-    /// Each is proved to follow from the specification.
-    pub rules: Vec<Formula>,
-    pub coverage: Coverage,
-    /// All that were proved, also those that later ones imply.
-    proved: OrderedSet<Formula>,
-    /// The samples of the first walk, which no counter-model has skewed.
-    examples: Option<Rc<Examples>>,
-}
-
-impl Mined {
-    /// Whether `formula` fails at all sample states where the exact result does.
-    pub fn is_unrefuted(&self, formula: &Formula, budget: &Budget) -> Limited<bool> {
-        let Some(examples) = &self.examples else { return Ok(true) };
-        Ok(covers(&examples.positive, &Evaluator::new(&examples.batch, budget).value(formula)?))
-    }
-
-    /// The rules that exclude most near misses for their size, as far as they fit into `room`.
-    pub fn most_telling(&self, mut room: u64, budget: &Budget) -> Limited<Vec<Formula>> {
-        /// A rule must exclude one in so many near misses for each of its nodes.
-        const LEAST_MERIT: u64 = 20_000;
-        let Some(examples) = &self.examples else { return Ok(self.rules.clone()) };
-        let (mut evaluator, mut open) = (Evaluator::new(&examples.batch, budget), examples.negative.clone());
-        let truths =
-            self.proved.iter().map(|rule| Ok((rule, evaluator.value(rule)?))).collect::<Limited<Vec<_>>>()?;
-        let mut chosen: Vec<&(&Formula, Rc<Vector>)> = Vec::new();
-        loop {
-            budget.spend(truths.len() * examples.batch.cost())?;
-            let merit = |(rule, truth): &(&Formula, Rc<Vector>)| {
-                LEAST_MERIT * count(&without(&open, truth)) / (rule.size() + 4)
-            };
-            let fitting = truths.iter().rev().filter(|(rule, _)| rule.size() < room);
-            let best =
-                fitting.max_by_key(|each| merit(each)).filter(|best| merit(best) > count(&examples.negative));
-            let Some(best) = best else { break };
-            examples.batch.combine(Junctor::And, &mut open, &best.1);
-            chosen.push(best);
-            // An earlier choice may now be needless, which frees its room.
-            room -= best.0.size();
-            for index in (0..chosen.len() - 1).rev() {
-                let earlier = chosen.remove(index);
-                let through =
-                    |set, (_, truth): &&(_, Rc<Vector>)| examples.batch.combined(Junctor::And, set, truth);
-                if covers(&earlier.1, &chosen.iter().fold(examples.negative.clone(), through)) {
-                    room += earlier.0.size();
-                } else {
-                    chosen.insert(index, earlier);
-                }
-            }
-        }
-        Ok(chosen.into_iter().map(|(rule, _)| (*rule).clone()).collect())
-    }
-}
 
 pub struct Task<'a> {
     pub specification: &'a Formula,
@@ -113,6 +51,8 @@ pub struct Task<'a> {
     pub exact: &'a Formula,
     /// Consequences that are known already.
     pub known: &'a [Formula],
+    /// If there are any, the search is for one rule that excludes one of these structures.
+    pub misses: &'a [Kripke],
 }
 
 impl Task<'_> {
@@ -140,7 +80,7 @@ impl Task<'_> {
                 return Ok(());
             }
             mined.examples = Some(examples.clone());
-            Miner {
+            let mut miner = Miner {
                 task: self,
                 mined: &mut mined,
                 wordings,
@@ -150,8 +90,13 @@ impl Task<'_> {
                 tried: OrderedSet::default(),
                 has_walked_far: false,
                 budget,
+            };
+            // The search is often cut short, so what is left for the small rules is set aside.
+            budget.attempt(steps / 5 * 4, || miner.run())?;
+            if !miner.mined.is_complete && self.misses.is_empty() && self.exact.has_fixpoint() {
+                miner.add_small_rules()?;
             }
-            .run()
+            Ok(())
         })?;
         Ok(mined)
     }
@@ -216,27 +161,48 @@ enum Proof {
 
 impl Miner<'_, '_> {
     fn run(&mut self) -> Limited<()> {
+        if !self.task.misses.is_empty() {
+            let rule = self.refute_one(self.task.misses)?;
+            self.mined.rules.extend(rule);
+            return Ok(());
+        }
         self.drop_implied()?;
         loop {
             self.budget.report("looking for CTL rules", Some(self.mined.rules.len() as u64), None);
             let misses = self.near_misses()?;
             let misses = if misses.is_empty() { self.further_misses()? } else { misses };
             if misses.is_empty() {
-                self.mined.coverage = Coverage::Complete;
+                self.mined.is_complete = true;
                 return Ok(());
             }
-            self.mined.coverage = Coverage::Gap(misses[0].clone());
             if self.mined.rules.iter().map(Formula::size).sum::<u64>() > self.task.longest() {
                 return Ok(());
             }
-            let Some(rule) = self.refute_one(&misses)?.map_or_else(|| self.guess(), |rule| Ok(Some(rule)))?
+            let Some(rule) = self
+                .refute_one(&misses)?
+                .map_or_else(|| self.guess(&self.mined.rules.clone(), &self.seeds(&self.mined.rules)), |rule| Ok(Some(rule)))?
             else {
                 return Ok(());
             };
-            self.mined.coverage = Coverage::Unsettled;
             self.add_rule(rule)?;
             self.drop_implied()?;
         }
+    }
+
+    /// Where the rules stay incomplete, short ones count, even if long ones imply them.
+    fn add_small_rules(&mut self) -> Limited<()> {
+        let truth = Formula::constant(true);
+        self.samples =
+            Samples::over(self.task.visible_atoms(), self.task.exact, &truth, Walk::LONG, self.budget)?;
+        self.examples = examples(&mut self.samples, self.task.exact, &truth, self.budget)?;
+        self.mined.examples = Some(self.examples.clone());
+        let mut small = self.task.known.to_vec();
+        for _ in 0..SMALL_RULES {
+            let Some(rule) = self.guess(&small, &self.seeds(&[]))? else { break };
+            self.mined.proved.insert(rule.clone());
+            small.push(rule);
+        }
+        Ok(())
     }
 
     /// Adds a proved rule, and what it can be merged to with earlier ones.
@@ -334,7 +300,7 @@ impl Miner<'_, '_> {
             let found = budget
                 .attempt(STEPS_PER_REFUTATION, || self.wordings[wording].refute(miss, self.task, budget))?;
             let Some(rule) = found.flatten() else { continue };
-            if let Some(proved) = self.sharpened(&rule)? {
+            if let Some(proved) = self.sharpened(&rule)?.filter(|proved| !self.mined.rules.contains(proved)) {
                 return Ok(Some(proved));
             }
         }
@@ -342,6 +308,9 @@ impl Miner<'_, '_> {
     }
 
     fn prove(&mut self, rule: &Formula) -> Limited<Proof> {
+        if self.mined.proved.contains(rule) {
+            return Ok(Proof::Found);
+        }
         if !self.tried.insert(rule.clone()) {
             return Ok(Proof::Missing);
         }
@@ -353,13 +322,12 @@ impl Miner<'_, '_> {
         })
     }
 
-    /// The proved clause over small formulas that excludes most near misses for its size.
-    fn guess(&mut self) -> Limited<Option<Formula>> {
-        let seeds = self.seeds();
+    /// The proved clause over small formulas that excludes most of the near misses which the rules `beside` it let through, for its size.
+    fn guess(&mut self, beside: &[Formula], seeds: &[Seed]) -> Limited<Option<Formula>> {
         'examples: for _ in 0..GUESSES_TRIED {
-            let (examples, open) = (self.examples.clone(), self.let_through(&self.mined.rules)?);
+            let (examples, open) = (self.examples.clone(), self.let_through(beside)?);
             let (mut pool, mut offers) =
-                (Pool::new(&examples, &seeds, self.budget), Offers::new(&examples.batch, &open));
+                (Pool::new(&examples, seeds, self.budget), Offers::new(&examples.batch, &open));
             (0..3).try_for_each(|_| pool.grow())?;
             offers.add_clauses(&pool, &examples.positive, false, self.budget)?;
             offers.add_clauses(&pool, &examples.batch.reach(&examples.positive), true, self.budget)?;
@@ -376,11 +344,11 @@ impl Miner<'_, '_> {
         Ok(None)
     }
 
-    /// The literals, the user's own subformulas, and the pieces of the rules so far.
-    fn seeds(&self) -> Vec<Seed> {
+    /// The literals, the user's own subformulas, and the pieces of `rules`.
+    fn seeds(&self, rules: &[Formula]) -> Vec<Seed> {
         let atoms = self.task.visible_atoms().into_iter().map(Formula::atom);
         let literals = atoms.flat_map(|atom| [atom.not(), atom]).map(|formula| Seed { formula, level: 1 });
-        let known = Formula::all(self.leaves.iter().copied().chain(&self.mined.rules).cloned());
+        let known = Formula::all(self.leaves.iter().copied().chain(rules).cloned());
         let mut pieces: Vec<&Formula> = known.subformulas();
         pieces.retain(|piece| piece.is_temporal() && **piece != known && piece.as_invariant().is_none());
         pieces.sort_by_key(|piece| piece.size());

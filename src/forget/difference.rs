@@ -1,0 +1,97 @@
+//! The logical difference: CTL rules over some atoms that one specification entails and another does not.
+
+use super::consequences::consequences;
+use super::forget;
+use super::laws::{Fixpoints, Laws};
+use crate::base::{Budget, Limited};
+use crate::decide::cores::{Premises, Support};
+use crate::decide::{entails, small_model};
+use crate::formula::independent::independent_groups;
+use crate::formula::{Atoms, Formula};
+use crate::kripke::Kripke;
+use crate::simplify::door::Unchecked;
+use crate::simplify::mining::Task;
+use crate::simplify::{Effort, Shortener};
+
+/// Computation trees up to this depth are tried before a whole characterizing formula.
+const DEEPEST_TREE: usize = 12;
+
+/// Empty exactly if `new` entails all that `old` says about the atoms `kept`. Both are taken under `given`.
+pub fn difference(
+    old: &Formula,
+    new: &Formula,
+    kept: &Atoms,
+    given: &Formula,
+    effort: Effort,
+    budget: &Budget,
+) -> Limited<Vec<Formula>> {
+    let (both, truth) = (old.and(given).folded(), Formula::constant(true));
+    let (hidden, assumed) = (&both.atoms() - kept, [new.conjuncts(), given.conjuncts()].concat());
+    let (laws, promises) =
+        (Laws::new(&hidden, Fixpoints::Allowed, budget), Premises::new(&assumed, &truth, budget));
+    // Conjuncts that share hidden atoms only with each other make no difference if the new version has them all.
+    let mut groups = independent_groups(both.conjuncts(), |part| laws.mentions(part), budget)?;
+    groups.retain(|group| !group.iter().all(|part| assumed.contains(part)));
+    let (own, others): (Vec<Formula>, Vec<Formula>) =
+        groups.into_iter().flatten().partition(|part| !laws.mentions(part) && !part.has_fixpoint());
+    let (others, mut lost) = (Formula::all(others), Vec::new());
+    for rule in own {
+        lost.extend((!promises.entail(&promises.all(), &rule)?).then_some(rule));
+    }
+    for rule in consequences(&others, &hidden, &truth, Effort(effort.0 / 3), budget)?.rules {
+        if !promises.entail(&promises.all(), &rule)?
+            && !entails(&Formula::all(lost.iter().cloned()).and(given), &rule, budget)?
+        {
+            lost.push(rule);
+        }
+    }
+    if !lost.is_empty() {
+        return Ok(lost);
+    }
+    for part in forget(&others, &hidden, budget)?.conjuncts() {
+        if let Support::None(known) = promises.support(&promises.all(), part)? {
+            let model = small_model(&Formula::all(assumed.iter().cloned()).and(&part.not()), known, budget)?;
+            let miss = model
+                .expect("the formula is satisfiable")
+                .on_atoms(&(&others.atoms() & kept))
+                .minimized(budget)?;
+            return Ok(vec![excluding(&miss, &others, part, &laws, effort, budget)?]);
+        }
+    }
+    Ok(lost)
+}
+
+/// A CTL rule that follows from `old` and fails in `miss`, which violates its consequence `exact`.
+fn excluding(
+    miss: &Kripke,
+    old: &Formula,
+    exact: &Formula,
+    laws: &Laws,
+    effort: Effort,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let whole = forget(old, laws.hidden.atoms, budget)?;
+    let task = Task {
+        specification: old,
+        hidden: &laws.hidden,
+        exact: &whole,
+        known: &[],
+        misses: std::slice::from_ref(miss),
+    };
+    for rule in task.mine(effort.share(1), budget)?.rules {
+        if !miss.satisfies(&rule, budget)? {
+            return Ok(rule);
+        }
+    }
+    let shallow = budget.attempt(effort.share(2), || {
+        for depth in 0..=DEEPEST_TREE {
+            let rule = miss.tree_formula(miss.initial()[0], depth, budget)?.negated();
+            if entails(exact, &rule, budget)? {
+                return Ok(Some(rule));
+            }
+        }
+        Ok(None)
+    })?;
+    let rule = shallow.flatten().map_or_else(|| Ok(miss.characterizing_formula(budget)?.negated()), Ok)?;
+    Unchecked::from(Shortener::new(effort, budget).shorten(&rule)?).instead_of(&rule, budget)
+}

@@ -1,0 +1,62 @@
+//! What to say beside a result that is hard to read.
+
+use super::Context;
+use super::value::Value;
+use crate::base::Limited;
+use crate::definable::refute;
+use crate::forget::consequences::{Loss, consequences};
+use crate::formula::{Atoms, Formula};
+use crate::simplify::Effort;
+
+const LONG_RESULT: usize = 100_000;
+
+/// Under a theory another formula might do, so no proof about this one would settle it.
+pub fn on_fixpoints(formula: &Formula, is_under_theory: bool, context: &Context) -> Limited<String> {
+    let (steps, legal) = (context.settings().effort.share(4), context.legal(&formula.atoms())?);
+    let search = || refute(formula, &legal, steps, context.budget);
+    let is_refuted = !is_under_theory && context.budget.optional(steps, search)?.flatten().is_some();
+    Ok(match is_refuted {
+        true => "no CTL form exists, so the result is written with fixpoints; `definable(_)` shows the proof, and \
+            `consequences(_)` gives CTL rules that say most of it".into(),
+        false => "no CTL form found; the result is exact, and written with fixpoints. `:set effort` makes the search \
+            longer; `definable(_)` looks for a proof that there is none, and `consequences(_)` gives CTL rules that say most of it".into(),
+    })
+}
+
+pub fn on_length(value: &Value, text: &str) -> Option<String> {
+    let shorter = match value {
+        Value::Formula(_) => {
+            "`consequences(_)` gives a few short rules that follow from it; under a structure K, `causes(f, V, K)` \
+            gives short conditions and `wsc(f, V, K, 0)` a guard"
+        }
+        Value::Structure(_) => {
+            "`size(_)` counts its states, and `keep(_, V)` leaves only what a few atoms can tell apart"
+        }
+        Value::Set(_) => "`size(_)` counts its members",
+        Value::Tree(_) => "a smaller depth, or `minimize(K)` for K, gives a smaller tree",
+        _ if value.verdict().is_some() => "`assert` and `refute` check a verdict without its evidence",
+        _ => "`forget` gives a result without its steps, and `ch` the number of rounds without their classes",
+    };
+    (text.len() > LONG_RESULT).then(|| match text.len() {
+        bytes @ ..1_000_000 => format!("this result is {} kB; {shorter}", bytes / 1000),
+        bytes => format!("this result is {:.1} MB; {shorter}", bytes as f64 / 1e6),
+    })
+}
+
+/// What a screen shows in the place of a result with fixpoints that would not fit.
+#[derive(Clone)]
+pub struct Digest {
+    pub rules: String,
+    pub is_exact: bool,
+}
+
+pub fn digest(formula: &Formula, context: &Context) -> Limited<Option<Digest>> {
+    let (effort, budget) = (Effort(context.settings().effort.0 / 10), context.budget);
+    let given = context.legal(&formula.atoms())?.always().folded();
+    let found = budget.optional(context.settings().effort.share(1).saturating_mul(3), || {
+        consequences(formula, &Atoms::new(), &given, effort, budget)
+    })?;
+    let Some(found) = found.filter(|found| !found.rules.is_empty()) else { return Ok(None) };
+    let rules = context.with_printer(|printer| printer.formula(&Formula::all(found.rules)))?;
+    Ok(Some(Digest { rules, is_exact: matches!(found.loss, Loss::Nothing) }))
+}

@@ -1,0 +1,116 @@
+//! `definable`: a CTL form with its proof, or a tower.
+
+use crate::base::Stop;
+use crate::definable::tower::{Separation, Tower, members};
+use crate::definable::{Proof, refute, simplest};
+use crate::formula::Formula;
+use crate::kripke::StateNames;
+use crate::render::document::{Block, Figure, Inline, phrase};
+use crate::session::call::Call;
+use crate::session::error::Error;
+use crate::session::value::Value;
+use crate::simplify::Theory;
+use crate::simplify::door::{Assurance, Unchecked};
+
+/// The long search for a tower takes so many times the effort.
+const EFFORTS_FOR_A_TOWER: u64 = 5;
+
+pub fn definable(call: &Call) -> Result<Value, Error> {
+    let (budget, effort, legal) = (call.budget, call.context.settings().effort, call.legal()?);
+    let (term, long) = (call.term(0)?, effort.share(1).saturating_mul(EFFORTS_FOR_A_TOWER));
+    let exact = term.original();
+    let no = |proof: Proof, searched: &Formula| {
+        let Proof { tower, .. } = simplest(proof, searched, &legal, effort.share(2), budget)?;
+        // The search may have run on a short form, but the proof is about the exact one.
+        let separation = tower.separation(&exact, &legal, budget)?;
+        let separation =
+            separation.ok_or_else(|| call.error("the tower found fails its check; please report this"))?;
+        Ok(Value::answer_with(false, describe(&Proof { tower, separation })))
+    };
+    if exact.has_fixpoint()
+        && let Some(proof) = refute(&exact, &legal, effort.share(4), budget)?
+    {
+        return no(proof, &exact);
+    }
+    let mut short = term.worded(budget)?;
+    if short.has_fixpoint() && !term.is_rough() {
+        short = call.shortener()?.shorten(&short)?;
+    }
+    if !short.has_fixpoint() {
+        let checked = Unchecked::from(short).check(
+            &exact,
+            Some(&Theory::Formula(legal.always().folded())),
+            long,
+            budget,
+        )?;
+        if checked.assurance == Assurance::Proved {
+            return Ok(Value::answer_with(true, vec![Block::Formula(checked.formula)]));
+        }
+    } else {
+        let smaller = if exact.size() < short.size() { &exact } else { &short };
+        if let Some(proof) = refute(smaller, &legal, long, budget)? {
+            return no(proof, smaller);
+        }
+    }
+    Err(Error::limit(format!(
+        "neither a CTL form nor a proof that there is none was found: {}",
+        Stop::Effort
+    )))
+}
+
+/// `u`, `u'`, `v`, ...: the states of a class differ only in their primes.
+fn layer_names(tower: &Tower) -> Vec<String> {
+    let name = |state: usize| {
+        let class = tower.layer[state].class;
+        let primes = tower.layer[..state].iter().filter(|earlier| earlier.class == class).count();
+        format!("{}{}", char::from(b'u' + class as u8), "'".repeat(primes))
+    };
+    (0..tower.layer.len()).map(name).collect()
+}
+
+fn describe(Proof { tower, separation }: &Proof) -> Vec<Block> {
+    let (layer, mut names) = (layer_names(tower), StateNames::default());
+    (0..tower.base.len()).for_each(|state| names.push(&format!("b{state}")));
+    for height in 1..=2 {
+        layer.iter().for_each(|name| names.push(&format!("{name}.{height}")));
+    }
+    let starts = members(separation.states.iter().fold(0, |mask, state| mask | 1 << state));
+    let structure = tower.stacked(2, names).starting_at(starts.map(|state| tower.state(state, 2)));
+    let row = |height| (0..layer.len()).map(|state| tower.state(state, height)).collect();
+    let rows = vec![row(2), row(1), structure.states().take(tower.base.len()).collect()];
+    let [one, other] = separation.states.map(|state| Inline::state(format!("{}.n", layer[state])));
+    let confusion = match separation.states[0] == separation.states[1] {
+        true => phrase!["For all large n, each CTL formula has the same value at ", one.clone(), "."],
+        false => {
+            phrase!["For all large n, each CTL formula agrees on ", one.clone(), " and ", other.clone(), "."]
+        }
+    };
+    vec![
+        Block::remark("Stack layers 3, 4, ... on this tower as layer 2 is stacked on layer 1."),
+        Block::Remark(confusion),
+        Block::Remark([contrast(separation, [one, other]), phrase!["."]].concat()),
+        Block::Model("Tower", Figure { rows, ..structure.into() }),
+    ]
+}
+
+/// The heights at which the formula does what CTL cannot.
+fn contrast(Separation { states, from, values }: &Separation, [one, other]: [Inline; 2]) -> Vec<Inline> {
+    let heights = |offset: usize| match (from + offset, values.len()) {
+        (1, 1) => "every n".into(),
+        (first, 1) => format!("every n from {first} on"),
+        (first, period) => format!("n = {first}, {}, {}, ...", first + period, first + 2 * period),
+    };
+    if states[0] == states[1] {
+        let [holds, fails] =
+            [true, false].map(|wanted| values.iter().position(|[own, _]| *own == wanted).unwrap_or(0));
+        return phrase![
+            "But this formula holds there for ",
+            heights(holds),
+            " and fails for ",
+            heights(fails)
+        ];
+    }
+    let offset = values.iter().position(|[own, others]| own != others).unwrap_or(0);
+    let (holds, fails) = if values[offset][0] { (one, other) } else { (other, one) };
+    phrase!["But this formula holds at ", holds, " and fails at ", fails, " for ", heights(offset)]
+}

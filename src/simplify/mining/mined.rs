@@ -1,0 +1,66 @@
+//! The rules that a search has proved, and the choice of those that say most.
+
+use std::rc::Rc;
+
+use crate::base::{Budget, Limited, OrderedSet};
+use crate::formula::evaluate::{Algebra, Evaluator};
+use crate::formula::{Formula, Junctor};
+use crate::kripke::batch::{count, covers, without};
+use crate::simplify::oracle::Examples;
+
+/// A rule must exclude one in so many near misses for each of its nodes.
+const LEAST_MERIT: u64 = 20_000;
+
+#[derive(Default)]
+pub struct Mined {
+    /// Each is proved to follow from the specification.
+    pub rules: Vec<Formula>,
+    /// Whether together they are proved to say all that the exact result does.
+    pub is_complete: bool,
+    /// All that were proved, also those that later ones imply.
+    pub(super) proved: OrderedSet<Formula>,
+    /// Samples from walks alone, which no counter-model has skewed.
+    pub(super) examples: Option<Rc<Examples>>,
+}
+
+impl Mined {
+    /// Whether `formula` fails at all sample states where the exact result does.
+    pub fn is_unrefuted(&self, formula: &Formula, budget: &Budget) -> Limited<bool> {
+        let Some(examples) = &self.examples else { return Ok(true) };
+        Ok(covers(&examples.positive, &Evaluator::new(&examples.batch, budget).value(formula)?))
+    }
+
+    /// The rules that exclude most near misses for their size, as far as they fit into `room`.
+    pub fn most_telling(&self, mut room: u64, budget: &Budget) -> Limited<Vec<Formula>> {
+        let Some(examples) = &self.examples else { return Ok(self.rules.clone()) };
+        let (mut evaluator, mut open) = (Evaluator::new(&examples.batch, budget), examples.negative.clone());
+        let mut chosen: Vec<Formula> = Vec::new();
+        loop {
+            let mut best = None;
+            for rule in self.proved.iter().filter(|rule| rule.size() < room) {
+                budget.spend(examples.batch.cost())?;
+                // On small samples a long chain of steps does as well as an invariant, but it says far less.
+                let weight = if rule.as_invariant().is_some() { 2 } else { 1 };
+                let merit = LEAST_MERIT * weight * count(&without(&open, &evaluator.value(rule)?))
+                    / (rule.size() + 2);
+                if merit > best.map_or(count(&examples.negative), |(_, merit)| merit) {
+                    best = Some((rule, merit));
+                }
+            }
+            let Some((rule, _)) = best else { return Ok(chosen) };
+            examples.batch.combine(Junctor::And, &mut open, &*evaluator.value(rule)?);
+            room -= rule.size();
+            for index in (0..chosen.len()).rev() {
+                let is_weaker = covers(&evaluator.value(&chosen[index])?, &evaluator.value(rule)?);
+                if is_weaker
+                    && budget.attempt(super::STEPS_PER_PROOF / 10, || {
+                        crate::decide::entails(rule, &chosen[index], budget)
+                    })? == Some(true)
+                {
+                    room += chosen.remove(index).size();
+                }
+            }
+            chosen.push(rule.clone());
+        }
+    }
+}
