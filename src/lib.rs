@@ -20,6 +20,7 @@ mod forget;
 mod formats;
 mod formula;
 mod kripke;
+mod linear;
 mod render;
 mod session;
 mod shell;
@@ -28,6 +29,7 @@ mod solver;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod types;
 
 pub use session::reply::{Reply, ReplyKind};
 

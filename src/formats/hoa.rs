@@ -4,9 +4,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FileError;
-use crate::base::{Budget, Limit};
+use crate::base::{Budget, Limit, deep};
 use crate::formula::Atom;
 use crate::kripke::{Builder, Kripke};
+use crate::solver::bdd::{Bdd, Fate, Level, Manager};
 
 #[derive(Clone, Debug, PartialEq)]
 enum Token<'a> {
@@ -20,6 +21,7 @@ enum Token<'a> {
 }
 
 struct Row {
+    at: usize,
     number: usize,
     name: Option<String>,
     labels: Vec<Atom>,
@@ -32,10 +34,39 @@ struct Parser<'a> {
     start: usize,
     end: usize,
     atoms: Vec<Atom>,
+    aliases: FxHashMap<&'a str, Bdd>,
+    /// Its level 2n says that a run meets set n again and again; and level 2n + 1, what is outside that set.
+    acceptance: Option<(usize, Bdd)>,
+    /// How many edges there are, and how many of them are in each acceptance set.
+    edge_count: usize,
+    accepting: FxHashMap<usize, usize>,
+    manager: Manager<'a>,
+    budget: &'a Budget,
+}
+
+/// What the leaves of an expression are.
+#[derive(Clone, Copy)]
+enum Leaves {
+    Atoms,
+    AcceptanceSets,
 }
 
 pub fn read(text: &str, budget: &Budget) -> Result<Builder, FileError> {
-    let mut parser = Parser { text, token: Token::End, start: 0, end: 0, atoms: Vec::new() };
+    let (atoms, aliases, acceptance, accepting) = Default::default();
+    let manager = Manager::new(budget);
+    let mut parser = Parser {
+        text,
+        token: Token::End,
+        start: 0,
+        end: 0,
+        atoms,
+        aliases,
+        acceptance,
+        edge_count: 0,
+        accepting,
+        manager,
+        budget,
+    };
     parser.advance()?;
     let (initial, count) = parser.header()?;
     let mut rows = Vec::new();
@@ -52,6 +83,8 @@ pub fn read(text: &str, budget: &Budget) -> Result<Builder, FileError> {
             rows.len()
         )));
     }
+    parser.check_acceptance()?;
+    check_numbers(&rows, &initial, count)?;
     let has_names =
         rows.iter().filter_map(|row| row.name.as_ref()).collect::<FxHashSet<_>>().len() == rows.len();
     let names: FxHashMap<usize, &String> =
@@ -67,6 +100,23 @@ pub fn read(text: &str, budget: &Budget) -> Result<Builder, FileError> {
         builder.row(&name(&row.number), row.labels.iter().copied(), targets.iter().map(String::as_str));
     }
     Ok(builder)
+}
+
+/// Edges go by number, so a number must never be taken for a name.
+fn check_numbers(rows: &[Row], initial: &[usize], count: Option<usize>) -> Result<(), FileError> {
+    let mut numbers = FxHashSet::default();
+    if let Some(row) =
+        rows.iter().find(|row| !numbers.insert(row.number) || count.is_some_and(|count| row.number >= count))
+    {
+        return Err(FileError::at(
+            row.at,
+            format!("the state number {} is used twice, or is beyond `States:`", row.number),
+        ));
+    }
+    let uses = rows.iter().flat_map(|row| row.targets.iter().map(|target| (row.at, target)));
+    let missing =
+        initial.iter().map(|number| (0, number)).chain(uses).find(|(_, number)| !numbers.contains(*number));
+    missing.map_or(Ok(()), |(at, number)| Err(FileError::at(at, format!("no state has the number {number}"))))
 }
 
 /// What follows the comment that starts the text. Comments nest.
@@ -130,7 +180,9 @@ impl<'a> Parser<'a> {
     fn header(&mut self) -> Result<(Vec<usize>, Option<usize>), FileError> {
         let (mut initial, mut count) = (Vec::new(), None);
         self.expect(&Token::Header("HOA:"), "`HOA: v1`")?;
-        self.advance()?;
+        if !matches!(self.advance()?, Token::Word(version) if version == "v1" || version.starts_with("v1.")) {
+            return Err(FileError::at(0, "only version 1 of the format is supported"));
+        }
         loop {
             let at = self.start;
             match self.advance()? {
@@ -139,7 +191,16 @@ impl<'a> Parser<'a> {
                 }
                 Token::Header("--BODY--") => return Ok((initial, count)),
                 Token::Header("States:") => count = Some(self.number()?),
-                Token::Header("Start:") => initial.push(self.number()?),
+                Token::Header("Start:") => initial.push(self.target()?),
+                Token::Header("Alias:") => {
+                    let Token::Word(name) = self.advance()? else {
+                        return Err(FileError::at(at, "expected a name such as `@a`"));
+                    };
+                    let meaning = self.disjunction(Leaves::Atoms, 0)?;
+                    if self.aliases.insert(name, meaning).is_some() {
+                        return Err(FileError::at(at, format!("the alias `{name}` is defined twice")));
+                    }
+                }
                 Token::Header("AP:") => {
                     for _ in 0..self.number()? {
                         let name = self.text()?.ok_or_else(|| self.error("expected an atom in quotes"))?;
@@ -150,10 +211,8 @@ impl<'a> Parser<'a> {
                     }
                 }
                 Token::Header("Acceptance:") => {
-                    let wanted =
-                        "`Acceptance: 0 t`; an automaton with another condition is no Kripke structure";
-                    self.expect(&Token::Number(0), wanted)?;
-                    self.expect(&Token::Word("t"), wanted)?;
+                    self.number()?;
+                    self.acceptance = Some((at, self.disjunction(Leaves::AcceptanceSets, 0)?));
                 }
                 // By the format's rule, only a header with a capital changes the meaning.
                 Token::Header(name) if name.starts_with(char::is_lowercase) => {
@@ -167,57 +226,148 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn row(&mut self) -> Result<Row, FileError> {
-        let (at, mut labels) = (self.start, self.label()?);
-        let (number, name, mut targets) = (self.number()?, self.text()?, Vec::new());
-        while matches!(self.token, Token::Number(_) | Token::Mark('[')) {
-            if let Some(own) = self.label()?
-                && *labels.get_or_insert_with(|| own.clone()) != own
-            {
-                return Err(
-                    self.error("the edges of a state have different labels, so this is no Kripke structure")
-                );
+    /// Every run accepts if the condition holds whatever is seen of the sets that have some edges and lack others.
+    fn check_acceptance(&mut self) -> Result<(), FileError> {
+        let Some((at, condition)) = self.acceptance else { return Ok(()) };
+        let fate = |level: Level| {
+            let inside = self.accepting.get(&(level.0 as usize / 2)).copied().unwrap_or(0);
+            match inside == 0 || inside == self.edge_count {
+                true => Fate::Fix((inside > 0) == level.0.is_multiple_of(2)),
+                false => Fate::Become(level),
             }
-            targets.push(self.number()?);
+        };
+        match self.manager.substitute(condition, fate)? {
+            Bdd::TRUE => Ok(()),
+            _ => Err(FileError::at(
+                at,
+                "not every run meets this condition, so this is no Kripke structure; that has `Acceptance: 0 t`",
+            )),
         }
-        let labels = labels
-            .or(self.atoms.is_empty().then(Vec::new))
-            .ok_or(FileError::at(at, "this state has no label"))?;
-        Ok(Row { number, name, labels, targets })
     }
 
-    /// The true atoms of a label, if one comes next.
-    fn label(&mut self) -> Result<Option<Vec<Atom>>, FileError> {
-        let (at, mut values) = (self.start, vec![None; self.atoms.len()]);
+    fn target(&mut self) -> Result<usize, FileError> {
+        let number = self.number()?;
+        if self.token == Token::Mark('&') {
+            Err(self.error("universal branching is not supported"))
+        } else {
+            Ok(number)
+        }
+    }
+
+    /// The acceptance sets in braces, if they come next.
+    fn sets(&mut self) -> Result<FxHashSet<usize>, FileError> {
+        let (mut sets, has_braces) = (FxHashSet::default(), self.accept(&Token::Mark('{'))?);
+        while has_braces && !self.accept(&Token::Mark('}'))? {
+            sets.insert(self.number()?);
+        }
+        Ok(sets)
+    }
+
+    fn row(&mut self) -> Result<Row, FileError> {
+        let (at, mut label) = (self.start, self.label()?);
+        let (number, name, sets, mut targets) = (self.number()?, self.text()?, self.sets()?, Vec::new());
+        while matches!(self.token, Token::Number(_) | Token::Mark('[')) {
+            let (own, target, own_sets) = (self.label()?, self.target()?, self.sets()?);
+            if own.is_some_and(|own| own != Bdd::FALSE && *label.get_or_insert(own) != own) {
+                return Err(FileError::at(
+                    at,
+                    "the edges of this state have different labels, so this is no Kripke structure",
+                ));
+            }
+            if own != Some(Bdd::FALSE) {
+                sets.union(&own_sets).for_each(|set| *self.accepting.entry(*set).or_default() += 1);
+                self.edge_count += 1;
+                targets.push(target);
+            }
+        }
+        let labels = match label.or(self.atoms.is_empty().then_some(Bdd::TRUE)) {
+            Some(Bdd::FALSE) => Err(format!(
+                "state {number} has no successor, and its label `[f]` gives it no atoms; write which hold there"
+            )),
+            None if targets.is_empty() => {
+                Err(format!("state {number} has no successor, and no label to give it atoms"))
+            }
+            None => Err(format!(
+                "state {number} has no label; implicit labels on its edges make no Kripke structure"
+            )),
+            Some(label) => self.true_atoms(label),
+        };
+        Ok(Row { at, number, name, labels: labels.map_err(|message| FileError::at(at, message))?, targets })
+    }
+
+    /// A label must allow exactly one valuation.
+    fn true_atoms(&self, mut label: Bdd) -> Result<Vec<Atom>, String> {
+        let mut atoms = Vec::new();
+        for (level, atom) in (0..).map(Level).zip(&self.atoms) {
+            label = match self.manager.cofactors(label, level) {
+                (low, Bdd::FALSE) => low,
+                (Bdd::FALSE, high) => {
+                    atoms.push(*atom);
+                    high
+                }
+                _ => {
+                    return Err(format!(
+                        "this label leaves `{}` open, but a state must fix every atom",
+                        atom.0
+                    ));
+                }
+            };
+        }
+        if label == Bdd::TRUE { Ok(atoms) } else { Err("this label uses an atom that `AP:` lacks".into()) }
+    }
+
+    fn label(&mut self) -> Result<Option<Bdd>, FileError> {
         if !self.accept(&Token::Mark('['))? {
             return Ok(None);
         }
-        let mut goes_on = !self.accept(&Token::Word("t"))?;
-        while goes_on {
-            let positive = !self.accept(&Token::Mark('!'))?;
-            let slot = values
-                .get_mut(self.number()?)
-                .ok_or(FileError::at(at, "this label uses an atom that `AP:` lacks"))?;
-            if slot.replace(positive) == Some(!positive) {
-                return Err(FileError::at(at, "this label contradicts itself"));
+        let label = self.disjunction(Leaves::Atoms, 0)?;
+        self.expect(&Token::Mark(']'), "`&`, `|` or `]`").map(|()| Some(label))
+    }
+
+    fn disjunction(&mut self, leaves: Leaves, depth: u64) -> Result<Bdd, FileError> {
+        let mut cases = Vec::new();
+        while cases.is_empty() || self.accept(&Token::Mark('|'))? {
+            let mut parts = Vec::new();
+            while parts.is_empty() || self.accept(&Token::Mark('&'))? {
+                parts.push(self.operand(leaves, depth)?);
             }
-            goes_on = self.accept(&Token::Mark('&'))?;
+            cases.push(self.manager.all(parts)?);
         }
-        self.expect(&Token::Mark(']'), "`&` or `]`: a state's label must be one conjunction of literals")?;
-        if let Some(open) = values.iter().position(Option::is_none) {
-            return Err(FileError::at(
-                at,
-                format!("this label leaves `{}` open, but a state must fix every atom", self.atoms[open].0),
-            ));
-        }
-        Ok(Some(
-            self.atoms
-                .iter()
-                .zip(values)
-                .filter(|(_, value)| *value == Some(true))
-                .map(|(atom, _)| *atom)
-                .collect(),
-        ))
+        Ok(self.manager.any(cases)?)
+    }
+
+    fn operand(&mut self, leaves: Leaves, depth: u64) -> Result<Bdd, FileError> {
+        self.budget.admit(Limit::Nesting, depth)?;
+        let at = self.start;
+        Ok(match (self.advance()?, leaves) {
+            (Token::Word(constant @ ("t" | "f")), _) => Bdd::constant(constant == "t"),
+            (Token::Mark('('), _) => {
+                let inner = deep(|| self.disjunction(leaves, depth + 1))?;
+                self.expect(&Token::Mark(')'), "`)`").map(|()| inner)?
+            }
+            (Token::Mark('!'), Leaves::Atoms) => {
+                let inner = deep(|| self.operand(leaves, depth + 1))?;
+                self.manager.not(inner)?
+            }
+            (Token::Number(atom), Leaves::Atoms) => {
+                self.manager.literal(Level((atom as u64).min(u32::MAX.into())), true)?
+            }
+            (Token::Word(name), Leaves::Atoms) if name.starts_with('@') => *self
+                .aliases
+                .get(name)
+                .ok_or_else(|| FileError::at(at, format!("there is no alias `{name}`")))?,
+            (Token::Word(kind @ ("Inf" | "Fin")), Leaves::AcceptanceSets) => {
+                self.expect(&Token::Mark('('), "`(`")?;
+                let (is_outside, set) =
+                    (self.accept(&Token::Mark('!'))?, self.number()?.min(u32::MAX as usize));
+                self.expect(&Token::Mark(')'), "`)`")?;
+                self.manager.literal(Level(2 * set as u64 + u64::from(is_outside)), kind == "Inf")?
+            }
+            (_, Leaves::Atoms) => {
+                return Err(FileError::at(at, "expected the number of an atom, an alias, `t` or `f`"));
+            }
+            _ => return Err(FileError::at(at, "expected `Inf`, `Fin`, `t` or `f`")),
+        })
     }
 }
 

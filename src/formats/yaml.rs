@@ -61,11 +61,48 @@ pub fn read_yaml(text: &str, budget: &Budget) -> Result<Builder, FileError> {
 
 pub fn read_json(text: &str, budget: &Budget) -> Result<Builder, FileError> {
     budget.admit_bytes(Limit::Memory, text.len() as u64 * MEMORY_PER_BYTE / 4)?;
-    let mut json = serde_json::Deserializer::from_str(text);
-    let node =
-        Reader { shape: None, budget }.deserialize(&mut json).and_then(|node| json.end().map(|()| node));
+    serde_json::from_str::<de::IgnoredAny>(text).map_err(FileError::anywhere)?;
+    let node = Reader { shape: None, budget }
+        .deserialize(&mut serde_json::Deserializer::from_str(&with_numbers_quoted(text)));
     budget.spend(1)?;
     structure(&node.map_err(FileError::anywhere)?, budget)
+}
+
+/// A number is a name here, and `1.10` is not the name `1.1`. The text must be valid JSON.
+fn with_numbers_quoted(json: &str) -> String {
+    let (mut text, mut in_string, mut escaped, mut in_number) =
+        (String::with_capacity(json.len()), false, false, false);
+    for c in json.chars().chain([' ']) {
+        let is_number = !in_string && (c.is_ascii_digit() || c == '-' || in_number && "+.eE".contains(c));
+        text.extend((is_number != in_number).then_some('"').into_iter().chain([c]));
+        (in_string, escaped, in_number) =
+            (in_string != (c == '"' && !escaped), c == '\\' && !escaped, is_number);
+    }
+    text
+}
+
+/// Within single quotes, an apostrophe is written twice. A typographic one is, before it is straightened.
+pub fn with_apostrophes_doubled(yaml: &str) -> String {
+    let (mut text, mut opener, mut before) = (String::with_capacity(yaml.len()), None, '\n');
+    let mut rest = yaml.chars().peekable();
+    while let Some(c) = rest.next() {
+        let in_word = rest.peek().is_some_and(|next| next.is_alphanumeric());
+        match (opener, c) {
+            (_, '\n') | (Some('"'), '"') | (Some('“'), '”') => opener = None,
+            (None, '\'' | '‘' | '"' | '“') if "\n[{,:-".contains(before) => opener = Some(c),
+            (Some('"'), '\\') | (Some('\'' | '‘'), '\'') if c == '\\' || rest.peek() == Some(&c) => {
+                text.extend([c].into_iter().chain(rest.next()));
+                continue;
+            }
+            (Some('\''), '’' | '‘' | '′') => text.push(c),
+            (Some('‘'), '’') if in_word => text.push(c),
+            (Some('\'' | '‘'), '\'' | '’') => opener = None,
+            _ => {}
+        }
+        text.push(c);
+        before = if c == ' ' || c == '\t' { before } else { c };
+    }
+    text
 }
 
 #[derive(Clone, Copy)]
@@ -211,7 +248,15 @@ fn structure(root: &Node, budget: &Budget) -> Result<Builder, FileError> {
         let name = name.name("`states`")?;
         let place = format!("the state `{name}`");
         let [labels, next] = row.fields(["labels", "next"], &place)?;
-        builder.row(name, names(labels, &place)?.into_iter().map(Atom::new), names(next, &place)?);
+        let successors = match next {
+            Some(Node::Null(own))
+                if states.iter().any(|(other, _)| other.name("").is_ok_and(|other| other == own)) =>
+            {
+                vec![own.as_str()]
+            }
+            _ => names(next, &place)?,
+        };
+        builder.row(name, names(labels, &place)?.into_iter().map(Atom::new), successors);
     }
     Ok(builder)
 }

@@ -161,6 +161,24 @@ impl Kripke {
         Self { labelling: Rc::new(Labelling::new(declared, self.states().map(labels))), ..self.clone() }
     }
 
+    /// The same structure with more atoms, each with the states that it labels.
+    pub fn with_columns(&self, columns: &[(Atom, StateSet)]) -> Self {
+        if columns.is_empty() {
+            return self.clone();
+        }
+        let added = |state: State| {
+            columns.iter().filter(move |(_, column)| column.contains(state.index())).map(|(atom, _)| *atom)
+        };
+        self.relabelled(self.vocabulary().chain(columns.iter().map(|(atom, _)| *atom)).collect(), |state| {
+            self.labels(state).chain(added(state))
+        })
+    }
+
+    pub fn renamed(&self, names: StateNames) -> Self {
+        let frame = Frame { names, successors: self.frame.successors.clone(), predecessors: OnceCell::new() };
+        Self { frame: Rc::new(frame), ..self.clone() }
+    }
+
     /// The same structure with exactly the atoms `kept`; those that it did not know label no state.
     pub fn on_atoms(&self, kept: &Atoms) -> Self {
         let known = self.vocabulary().filter(|atom| kept.contains(atom));

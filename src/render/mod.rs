@@ -14,7 +14,7 @@ mod typeset;
 pub use notation::Notation;
 
 use crate::base::{Budget, Limited, Name, OrderedMap};
-use crate::formula::{Formula, Variable};
+use crate::formula::{Atom, Formula, Variable};
 
 /// Prints formulas so that they read back as the same value.
 #[derive(Clone, Copy)]
@@ -22,6 +22,8 @@ pub struct Printer<'a> {
     pub notation: Notation,
     /// Whether a name stands for something else, so that an atom of that name needs quotes.
     pub is_bound: &'a dyn Fn(Name) -> bool,
+    /// Whether an atom gives a value to a variable that has a type, so that it needs no quotes.
+    pub is_value: &'a dyn Fn(Atom) -> bool,
     pub budget: &'a Budget,
 }
 

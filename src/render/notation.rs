@@ -19,6 +19,8 @@ pub enum Notation {
 pub enum Piece {
     Name(Name),
     Quoted(Name),
+    /// `=`, or its negation.
+    Is(bool),
     Constant(bool),
     Not,
     Junctor(Junctor),
@@ -58,6 +60,8 @@ impl Notation {
             Piece::Quoted(name) => words::quote(name.as_str()).into(),
             Piece::Constant(true) => pick(["true", "⊤", "\\top "]),
             Piece::Constant(false) => pick(["false", "⊥", "\\bot "]),
+            Piece::Is(true) => " = ".into(),
+            Piece::Is(false) => pick([" != ", " ≠ ", " \\neq "]),
             Piece::Not => pick(["!", "¬", "\\neg "]),
             Piece::Junctor(Junctor::And) => pick(["&", "∧", "\\land"]),
             Piece::Junctor(Junctor::Or) => pick(["|", "∨", "\\lor"]),

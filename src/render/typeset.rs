@@ -160,7 +160,20 @@ impl Typesetter<'_> {
         })
     }
 
+    /// The variable, the sign and the value of `x = v` or `x != v`, if it is written so.
+    fn comparison(&self, formula: &Formula) -> Option<[Piece; 3]> {
+        let (atom, positive) = formula.as_literal()?;
+        let (variable, value) = atom.as_str().split_once(" = ")?;
+        let is_wanted = self.printer.notation == Notation::Latex || (self.printer.is_value)(atom);
+        (is_wanted && words::is_variable(variable) && words::is_value(value))
+            .then(|| [Piece::Name(Name::new(variable)), Piece::Is(positive), Piece::Name(Name::new(value))])
+    }
+
     fn operator(&mut self, formula: &Formula, indent: usize) -> Limited<()> {
+        if let Some(pieces) = self.comparison(formula) {
+            self.put(&pieces);
+            return Ok(());
+        }
         match formula.kind() {
             Kind::Constant(value) => self.put(&[Piece::Constant(*value)]),
             Kind::Atom(atom) => self.put(&[self.atom(*atom)]),
@@ -187,6 +200,10 @@ impl Typesetter<'_> {
             }
             Kind::Unary(quantifier, operator, operand) => {
                 self.put(&[Piece::Unary(*quantifier, *operator)]);
+                if let Some([variable, sign, value]) = self.comparison(operand) {
+                    self.put(&[Piece::Mark('('), variable, sign, value, Piece::Mark(')')]);
+                    return Ok(());
+                }
                 if self.binding(operand) == Binding::Prefix {
                     self.put(&[Piece::Space]);
                 }

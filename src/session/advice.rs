@@ -7,12 +7,18 @@ use crate::definable::refute;
 use crate::forget::consequences::{Loss, consequences};
 use crate::formula::{Atoms, Formula};
 use crate::simplify::Effort;
+use crate::types::Types;
 
 const LONG_RESULT: usize = 100_000;
 
 /// Under a theory another formula might do, so no proof about this one would settle it.
-pub fn on_fixpoints(formula: &Formula, is_under_theory: bool, context: &Context) -> Limited<String> {
-    let (steps, legal) = (context.settings().effort.share(4), context.legal(&formula.atoms())?);
+pub fn on_fixpoints(
+    formula: &Formula,
+    is_under_theory: bool,
+    types: &Types,
+    context: &Context,
+) -> Limited<String> {
+    let (steps, legal) = (context.settings().effort.share(4), types.legal(&formula.atoms(), context.budget)?);
     let search = || refute(formula, &legal, steps, context.budget);
     let is_refuted = !is_under_theory && context.budget.optional(steps, search)?.flatten().is_some();
     Ok(match is_refuted {
@@ -50,9 +56,9 @@ pub struct Digest {
     pub is_exact: bool,
 }
 
-pub fn digest(formula: &Formula, context: &Context) -> Limited<Option<Digest>> {
+pub fn digest(formula: &Formula, types: &Types, context: &Context) -> Limited<Option<Digest>> {
     let (effort, budget) = (Effort(context.settings().effort.0 / 10), context.budget);
-    let given = context.legal(&formula.atoms())?.always().folded();
+    let given = types.given(&formula.atoms(), budget)?;
     let found = budget.optional(context.settings().effort.share(1).saturating_mul(3), || {
         consequences(formula, &Atoms::new(), &given, effort, budget)
     })?;

@@ -1,8 +1,10 @@
 //! The arguments of a function or a question, each fetched as the type that it must have.
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use super::Context;
+use super::builtins::{Builtin, Parameter, SetRole};
 use super::error::Error;
 use super::history::Reference;
 use super::set::Origin;
@@ -11,8 +13,10 @@ use super::value::{Set, Structure, Value, suggestion};
 use crate::base::{Budget, Stop, closest};
 use crate::formula::{Atom, Atoms, Formula, Kind};
 use crate::kripke::{Kripke, State};
+use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 use crate::simplify::{Shortener, Theory};
 use crate::syntax::{Span, words};
+use crate::types::{MOST_VALUES_LISTED, Types};
 
 pub struct Argument {
     pub value: Value,
@@ -26,17 +30,62 @@ pub struct Call<'a> {
     span: Span,
     /// Which argument is the set V.
     set_index: Option<usize>,
+    role: SetRole,
+    /// The declarations, and the types that came with the arguments.
+    pub types: Types,
+    legal: OnceCell<Formula>,
     /// It is being run on exact forms, for a limited number of steps.
     is_on_trial: bool,
 }
 
 impl<'a> Call<'a> {
-    pub fn new(context: &'a Context<'a>, arguments: Vec<Argument>, span: Span) -> Self {
-        Self { context, budget: context.budget, arguments, span, set_index: None, is_on_trial: false }
+    pub fn new(context: &'a Context<'a>, arguments: Vec<Argument>, span: Span) -> Result<Self, Error> {
+        let mut travelling = Types::default();
+        arguments.iter().filter_map(|argument| argument.value.types()).for_each(|own| travelling.absorb(own));
+        let (types, legal, role) = (context.types_with(&travelling)?, OnceCell::new(), SetRole::None);
+        Ok(Self {
+            context,
+            budget: context.budget,
+            arguments,
+            span,
+            set_index: None,
+            role,
+            types,
+            legal,
+            is_on_trial: false,
+        })
     }
 
-    pub fn with_set_at(self, set_index: Option<usize>) -> Self {
-        Self { set_index: set_index.filter(|index| *index < self.arguments.len()), ..self }
+    pub fn apply(mut self, builtin: &Builtin) -> Result<Value, Error> {
+        self.set_index = builtin.position(Parameter::Set).filter(|index| *index < self.arguments.len());
+        self.role = builtin.role;
+        if !builtin.heeds_fairness() {
+            self.note_ignored_fairness(builtin.name);
+        }
+        let types = self.types.of_files();
+        Ok(if builtin.is_patient() { (builtin.run)(&self) } else { self.run(builtin.run) }?
+            .with_types(&types))
+    }
+
+    /// Says so if a model has fairness constraints that no formula here has built in.
+    pub fn note_ignored_fairness(&self, function: &str) {
+        let formulas = Vec::from_iter(
+            self.others()
+                .filter_map(|value| if let Value::Formula(term) = value { Some(term) } else { None }),
+        );
+        for value in self.others().filter(|_| !formulas.iter().any(|term| term.is_fair())) {
+            if let Value::Structure(Structure { smv: Some(model), name, .. }) = value
+                && !model.fairness.is_empty()
+            {
+                let name = name.map_or("M", |name| name.as_str());
+                let remedy = match function {
+                    _ if formulas.is_empty() => String::new(),
+                    "|=" => format!("; `{name} |= fair(f, {name})` applies them"),
+                    _ => format!("; `fair(f, {name})` in the place of f applies them"),
+                };
+                self.context.note(format!("`{function}` ignores the file's fairness constraints{remedy}"));
+            }
+        }
     }
 
     /// Runs a function on the exact forms of its arguments, which are there at once. Fixpoints can make that
@@ -63,7 +112,73 @@ impl<'a> Call<'a> {
 
     /// What the types of variables say of a single state, as far as the arguments' atoms go.
     pub fn legal(&self) -> Result<Formula, Error> {
-        Ok(Formula::constant(true))
+        if let Some(known) = self.legal.get() {
+            return Ok(known.clone());
+        }
+        let mut atoms: Atoms = self
+            .others()
+            .filter(|value| !matches!(value, Value::Structure(_)))
+            .flat_map(Value::atoms)
+            .collect();
+        if !self.others().any(|value| matches!(value, Value::Structure(_))) {
+            self.context.suggest_declarations(&atoms, &self.types);
+        }
+        // What a hidden atom says of a variable that stays must be said with that variable's values.
+        if let Some(is_kept) = self.keeps()?.filter(|_| !self.types.is_empty()) {
+            let (kept, hidden): (Atoms, Atoms) = atoms.iter().partition(|atom| is_kept(**atom));
+            let staying = self.types.variables(&kept, self.budget)?;
+            for variable in self.types.variables(&hidden, self.budget)? {
+                match self.types.atoms_of(variable) {
+                    Some(values) => atoms.extend(values.into_iter().filter(|atom| is_kept(*atom))),
+                    None if staying.contains(&variable) => self.context.note(format!(
+                        "`{variable}` has more than {MOST_VALUES_LISTED} values, so the result says of it only what its atoms here can say"
+                    )),
+                    None => {}
+                }
+            }
+        }
+        let legal = self.types.legal(&atoms, self.budget)?;
+        Ok(self.legal.get_or_init(|| legal).clone())
+    }
+
+    /// Which atoms V lets a result use, if V is given.
+    fn keeps(&self) -> Result<Option<impl Fn(Atom) -> bool + use<>>, Error> {
+        let is_kept = self.role == SetRole::Kept;
+        Ok(self.set()?.map(|set| move |atom| set.contains(&atom) == is_kept))
+    }
+
+    /// The atoms of both, and those of either that speak only of variables of both.
+    pub fn in_common(&self, one: &Atoms, other: &Atoms) -> Result<Atoms, Error> {
+        let (mut common, shared) = (
+            one & other,
+            &self.types.variables(one, self.budget)? & &self.types.variables(other, self.budget)?,
+        );
+        for &atom in one.symmetric_difference(other).filter(|_| !shared.is_empty()) {
+            let own = self.types.variables(&Atoms::from([atom]), self.budget)?;
+            common.extend((!own.is_empty() && own.is_subset(&shared)).then_some(atom));
+        }
+        Ok(common)
+    }
+
+    /// A formula that was computed, in the values of its variables. Its short form is only equivalent under their
+    /// types, which may be dropped later, so it is worked out now.
+    pub fn result(&self, term: Term) -> Result<Value, Error> {
+        if self.types.variables(&self.universe(), self.budget)?.is_empty() {
+            return Ok(Value::Formula(term));
+        }
+        let (formula, is_kept) = (term.worded(self.budget)?, self.keeps()?);
+        let own_words = if self.set_index.is_some() { self.formula(0)? } else { Formula::constant(true) };
+        let reword = |part: &Formula| match own_words.conjuncts().contains(part) {
+            true => part.clone(),
+            false => self.types.in_values(part, &|atom| is_kept.as_ref().is_none_or(|is_kept| is_kept(atom))),
+        };
+        let mut plain = Formula::all(formula.conjuncts().iter().map(reword)).folded();
+        if !plain.is_temporal() {
+            plain = reword(&plain);
+        }
+        let given = Theory::Formula(self.types.given(&plain.and(&formula).atoms(), self.budget)?);
+        let plain = Unchecked::from(plain).check(&formula, Some(&given), CHEAP_PROOF, self.budget)?.formula;
+        Ok(Value::Formula(term.reworded(plain)))
     }
 
     /// The same of all states: what every question takes for granted.
@@ -227,7 +342,12 @@ impl<'a> Call<'a> {
     /// The set V, if it is given. A variable's name stands for all its atoms.
     pub fn set(&self) -> Result<Option<Atoms>, Error> {
         let Some(index) = self.set_index else { return Ok(None) };
-        let (universe, mut atoms) = (self.universe(), Atoms::new());
+        let (mut universe, mut atoms) = (self.universe(), Atoms::new());
+        if !self.types.is_empty() && self.others().all(|value| !matches!(value, Value::Structure(_))) {
+            let variables = self.types.variables(&universe, self.budget)?;
+            universe
+                .extend(variables.into_iter().filter_map(|variable| self.types.atoms_of(variable)).flatten());
+        }
         let origins = if let Value::Set(set) = self.value(index) { Some(set.listed()) } else { None };
         for member in self.members(index)? {
             if !universe.contains(&member) {
@@ -239,7 +359,9 @@ impl<'a> Call<'a> {
                     atoms.extend(family);
                     continue;
                 }
-                if origins.as_ref().is_none_or(|origins| origins[&member.0] == Origin::Typed) {
+                if self.types.domain(member.as_str()).is_none()
+                    && origins.as_ref().is_none_or(|origins| origins[&member.0] == Origin::Typed)
+                {
                     self.warn_of_stray(member, &universe);
                 }
             }

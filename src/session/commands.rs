@@ -9,6 +9,7 @@ use super::reply::{Reply, ReplyKind};
 use super::settings::Setting;
 use super::source::Source;
 use super::value::{Set, Value};
+use super::variables::briefly;
 use super::{Audience, Context, Flow, Interpreter, export, help};
 use crate::base::{Name, closest, counted};
 use crate::formats::Format;
@@ -137,7 +138,8 @@ impl Interpreter {
     }
 
     fn unbind(&mut self, names: &[Ident]) -> Result<(), Error> {
-        if let Some(name) = names.iter().find(|name| !self.state.names.contains_key(&Name::new(&name.text))) {
+        let is_known = |name| self.state.names.contains_key(&name) || self.state.declarations.contains(name);
+        if let Some(name) = names.iter().find(|name| !is_known(Name::new(&name.text))) {
             let hint = closest(&name.text, self.names().map(|(known, _)| known.as_str()))
                 .map(|near| format!("; did you mean `{near}`?"));
             return Err(Error::at(
@@ -145,7 +147,10 @@ impl Interpreter {
                 name.span.clone(),
             ));
         }
-        names.iter().for_each(|name| drop(self.state.names.shift_remove(&Name::new(&name.text))));
+        for name in names.iter().map(|name| Name::new(&name.text)) {
+            self.state.names.shift_remove(&name);
+            self.state.declarations.set(name, None);
+        }
         Ok(())
     }
 
@@ -169,7 +174,9 @@ fn settings_named(option: Option<&Ident>) -> Result<Vec<Setting>, Error> {
 
 impl Context<'_> {
     fn listing(&self) -> Result<String, Error> {
-        let mut rows = Vec::new();
+        let row =
+            |(name, domain)| [Cow::from(format!("{name} ")), "variable ".into(), briefly(domain).into()];
+        let mut rows = Vec::from_iter(self.interpreter.state.declarations.iter().map(row));
         for (name, value) in self.interpreter.names() {
             let preview = match value {
                 Value::Structure(own) => {

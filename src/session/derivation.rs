@@ -4,8 +4,8 @@ use crate::base::{Budget, Limited, Name, OrderedMap, OrderedSet, counted};
 use crate::forget::{Law, derive, forget_readably};
 use crate::formula::{Atom, Atoms, Formula, Variable};
 use crate::render::document::{Chain, Inline, phrase};
-use crate::simplify::Effort;
 use crate::simplify::door::{Assurance, CHEAP_PROOF, Unchecked};
+use crate::simplify::{Effort, Theory};
 
 /// A conjunct gets a name if it is written so often, and has at least this size.
 const FEWEST_REPEATS: usize = 3;
@@ -13,7 +13,13 @@ const SMALLEST_NAMED: u64 = 4;
 /// A chain in which fewer nodes are repeated is written out.
 const LEAST_SAVING: u64 = 40;
 
-pub fn chain(formula: &Formula, hidden: &Atoms, effort: Effort, budget: &Budget) -> Limited<Chain> {
+pub fn chain(
+    formula: &Formula,
+    hidden: &Atoms,
+    given: &Formula,
+    effort: Effort,
+    budget: &Budget,
+) -> Limited<Chain> {
     let derivation = derive(formula, hidden, budget)?;
     let names = |atoms: &Atoms| atoms.iter().map(|atom| atom.0).collect::<Vec<Name>>();
     let call = |(hole, part): (Variable, Formula)| (hole, (part.clone(), names(&(&part.atoms() & hidden))));
@@ -24,9 +30,13 @@ pub fn chain(formula: &Formula, hidden: &Atoms, effort: Effort, budget: &Budget)
     match steps.last() {
         None => steps.push((phrase!["frame: no atom to forget occurs"], formula.clone())),
         Some((_, last)) => {
-            let short =
-                Unchecked::from(forget_readably(formula, hidden, &Formula::constant(true), effort, budget)?);
-            let short = short.check(last, None, effort.share(1).max(CHEAP_PROOF), budget)?;
+            let short = Unchecked::from(forget_readably(formula, hidden, given, effort, budget)?);
+            let short = short.check(
+                last,
+                Some(&Theory::Formula(given.clone())),
+                effort.share(1).max(CHEAP_PROOF),
+                budget,
+            )?;
             let evidence = match short.assurance {
                 Assurance::Proved => "with equivalence proved",
                 _ => "checked on sample structures only",

@@ -92,6 +92,15 @@ impl From<Stop> for Error {
     }
 }
 
+impl From<FileError> for Error {
+    fn from(error: FileError) -> Self {
+        match error {
+            FileError::Stopped(stop) => stop.into(),
+            FileError::Invalid(message, _) => Self::new(message),
+        }
+    }
+}
+
 impl From<SyntaxError> for Error {
     fn from(error: SyntaxError) -> Self {
         match error.fault {

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::builtins::Parameter;
 use super::call::{Argument, Call};
 use super::error::Error;
 use super::history::Reference;
@@ -10,9 +11,11 @@ use super::value::{Set, Structure, Value};
 use super::{Context, builtins, questions, slips};
 use crate::base::{Limit, Name, closest, deep};
 use crate::formula::{Atom, Equation, Formula, Junctor, Kind, Variable};
+use crate::linear::{PathId, Paths};
 use crate::syntax::ast::{Definition, Expr, ExprId, Ident, Tree};
 use crate::syntax::model::ModelText;
 use crate::syntax::{Span, words};
+use crate::types::Types;
 
 /// What a name means inside a `where` or under a binder.
 #[derive(Clone)]
@@ -57,7 +60,9 @@ impl<'a> Evaluation<'a> {
         let mut value = self.operand(id)?;
         if let Value::Formula(term) = value {
             let template = self.attachments.absorb(term.clone());
-            value = Value::Formula(self.attachments.clone().around(template).described_as(&term));
+            let whole = self.attachments.clone().around(template).described_as(&term);
+            self.context.types_with(whole.types())?;
+            value = Value::Formula(whole);
         }
         // Abbreviations read in there may be used again outside.
         if self.scopes.is_empty() {
@@ -97,11 +102,14 @@ impl<'a> Evaluation<'a> {
         let (tree, span) = (self.tree, self.tree.span(id));
         Ok(Value::from(match tree.expr(id) {
             Expr::Name(name) => return self.name(name),
-            Expr::Quoted(name) => Formula::atom(Atom::new(&name.text)),
+            Expr::Quoted(name) => Formula::atom(self.context.check_value(Atom::new(&name.text), span)?),
             Expr::Constant(value) => Formula::constant(*value),
             Expr::Has { name, value, positive } => {
                 slips::single_equals(self.context, name, value, *positive);
-                Formula::atom(Atom::new(&format!("{} = {}", name.text, value.text))).signed(*positive)
+                Formula::atom(
+                    self.context.check_value(Atom::new(&format!("{} = {}", name.text, value.text)), span)?,
+                )
+                .signed(*positive)
             }
             Expr::Not(operand) => match self.operand(*operand)? {
                 Value::Set(set) => return Ok(Value::Set(set.complement())),
@@ -113,6 +121,14 @@ impl<'a> Evaluation<'a> {
                 slips::arrows(self.context, tree, id, [*left, *right]);
                 self.formula(*left)?.iff(&self.formula(*right)?)
             }
+            Expr::Xor(left, right) => self.formula(*left)?.iff(&self.formula(*right)?).not(),
+            Expr::PathUnary(..) | Expr::PathBinary(..) => {
+                return Err(Error::at(
+                    "an operator of LTL cannot stand inside one of CTL, or under a binder; put it in an `ltl(...)` of its own",
+                    span,
+                ));
+            }
+            Expr::Everything => return Ok(Value::Set(Set::typed([]).complement())),
             Expr::Unary(quantifier, operator, operand) => {
                 self.formula(*operand)?.under(*quantifier, *operator)
             }
@@ -132,18 +148,80 @@ impl<'a> Evaluation<'a> {
             Expr::Model(model) => return self.model(model, span),
             Expr::At(structure, state) => return self.at(*structure, state.as_ref()),
             Expr::Question(relation, left, right) => {
-                let call = Call::new(self.context, self.arguments(&[*left, *right])?, span);
-                return call.run(|call| questions::ask(*relation, call));
+                let call = Call::new(self.context, self.arguments(&[*left, *right])?, span)?;
+                let types = call.types.of_files();
+                return Ok(call.run(|call| questions::ask(*relation, call))?.with_types(&types));
             }
             Expr::Call(name, arguments) => {
                 let builtin =
                     builtins::find(&name.text).map_err(|message| Error::at(message, name.span.clone()))?;
                 builtin.check_count(arguments.len()).map_err(|message| Error::at(message, span.clone()))?;
-                let call = Call::new(self.context, self.arguments(arguments)?, span);
-                let call = call.with_set_at(builtin.set_index());
-                return if builtin.is_patient() { (builtin.run)(&call) } else { call.run(builtin.run) };
+                if builtin.position(Parameter::Path).is_some() {
+                    let (argument, types) = self.linear(arguments[0])?;
+                    return Ok(Call::new(self.context, vec![argument], span)?
+                        .apply(builtin)?
+                        .with_types(&types));
+                }
+                let value = Call::new(self.context, self.arguments(arguments)?, span)?.apply(builtin)?;
+                if let (Value::Structure(structure), "read") = (&value, builtin.name) {
+                    self.context.check_structure(structure, self.context.declared())?;
+                }
+                return Ok(value);
             }
         }))
+    }
+
+    /// The argument of `ltl`, and the types that travel with its parts.
+    fn linear(&mut self, id: ExprId) -> Result<(Argument, Types), Error> {
+        let (mut paths, mut types) = (Paths::default(), Types::default());
+        let root = self.path(id, &mut paths, &mut types)?;
+        Ok((Argument { value: Value::Linear(paths.on_all(root).into()), span: self.tree.span(id) }, types))
+    }
+
+    fn path(&mut self, id: ExprId, paths: &mut Paths, types: &mut Types) -> Result<PathId, Error> {
+        self.depth += 1;
+        self.context.budget.admit(Limit::Nesting, self.depth)?;
+        let tree = self.tree;
+        let operands = match *tree.expr(id) {
+            Expr::Not(a) | Expr::PathUnary(_, a) => vec![a],
+            Expr::Junction(_, a, b)
+            | Expr::Implies(a, b)
+            | Expr::Iff(a, b)
+            | Expr::Xor(a, b)
+            | Expr::PathBinary(_, a, b) => vec![a, b],
+            _ => Vec::new(),
+        };
+        let parts = operands
+            .iter()
+            .map(|operand| deep(|| self.path(*operand, paths, types)))
+            .collect::<Result<Vec<_>, _>>()?;
+        self.context.budget.spend(
+            50 + parts
+                .iter()
+                .filter_map(|part| paths.as_state(*part))
+                .map(|state| state.children().count())
+                .sum::<usize>(),
+        )?;
+        self.depth -= 1;
+        Ok(match (tree.expr(id), &parts[..]) {
+            (Expr::Not(_), &[a]) => paths.not(a),
+            (Expr::PathUnary(operator, _), &[a]) => paths.unary(*operator, a),
+            (Expr::PathBinary(operator, ..), &[a, b]) => paths.binary(*operator, a, b),
+            (Expr::Junction(junctor, ..), &[a, b]) => paths.junction(*junctor, a, b),
+            (Expr::Implies(..), &[a, b]) => paths.implies(a, b),
+            (Expr::Xor(..), &[a, b]) => paths.iff(a, paths.not(b)),
+            (_, &[a, b]) => {
+                slips::arrows(self.context, tree, id, [operands[0], operands[1]]);
+                paths.iff(a, b)
+            }
+            _ => {
+                let arguments = self.arguments(&[id])?;
+                arguments.iter().filter_map(|own| own.value.types()).for_each(|own| types.absorb(own));
+                let leaf = Call::new(self.context, arguments, tree.span(id))?;
+                leaf.as_atom(0).into_iter().for_each(|atom| slips::glued_to_linear(self.context, atom));
+                paths.state(leaf.worded(0)?)
+            }
+        })
     }
 
     fn arguments(&mut self, all: &[ExprId]) -> Result<Vec<Argument>, Error> {
@@ -219,7 +297,13 @@ impl<'a> Evaluation<'a> {
         if let Some(value) = state.names.get(&name) {
             return Ok(value.clone());
         }
-        slips::unbound_name(self.context, name, self.operand_of_call == Some(ident.span.clone()))?;
+        let stands_alone = self.operand_of_call == Some(ident.span.clone());
+        if state.declarations.contains(name) && !stands_alone {
+            self.context.warn(format!(
+                "`{name}` is read as an atom of its own; a value of the variable is written `{name} = ...`"
+            ));
+        }
+        slips::unbound_name(self.context, name, stands_alone)?;
         Ok(Formula::atom(Atom(name)).into())
     }
 
@@ -308,12 +392,14 @@ impl<'a> Evaluation<'a> {
             Error::at(error.to_string(), place.unwrap_or(span))
         })?;
         self.context.budget.admit(Limit::States, kripke.state_count() as u64)?;
-        Ok(kripke.into())
+        let structure = Structure { kripke, name: None, smv: None, witness_of: None };
+        self.context.check_structure(&structure, self.context.declared())?;
+        Ok(Value::Structure(structure))
     }
 
     fn at(&mut self, id: ExprId, state: Option<&Ident>) -> Result<Value, Error> {
         let structure =
-            Call::new(self.context, self.arguments(&[id])?, self.tree.span(id)).plain_structure(0)?.clone();
+            Call::new(self.context, self.arguments(&[id])?, self.tree.span(id))?.plain_structure(0)?.clone();
         let kripke = &structure.kripke;
         let initial = match state {
             None => kripke.states().collect(),

@@ -6,8 +6,11 @@ use super::term::Term;
 use super::value::{Structure, Value};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::decide::cores::{Premises, Support};
+use crate::formats::smv::Claim;
 use crate::formula::Formula;
 use crate::render::document::Block;
+
+const QUICK_TRANSLATION: u64 = 100_000;
 
 /// The formulas that have a name in the session.
 pub struct Names(Vec<(Formula, String)>);
@@ -23,7 +26,17 @@ impl Names {
                 Value::Structure(Structure { smv: Some(model), .. }) => {
                     for (index, each) in model.specifications.iter().enumerate() {
                         let place = format!("spec({name}, {})", index + 1);
-                        named.push((each.formula.clone(), place));
+                        named.extend(match &each.claim {
+                            Claim::Branching(formula) => Some((formula.clone(), place)),
+                            Claim::Invariant(body) => Some((body.always(), place)),
+                            Claim::Linear(linear) => context
+                                .budget
+                                .optional(QUICK_TRANSLATION, || linear.formula(context.budget))
+                                .ok()
+                                .flatten()
+                                .map(|formula| (formula, place)),
+                            _ => None,
+                        });
                     }
                 }
                 _ => {}

@@ -22,6 +22,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 pub mod value;
+pub mod variables;
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::path::PathBuf;
@@ -35,6 +36,7 @@ use crate::formula::{Atom, Atoms};
 use crate::render::Printer;
 use crate::syntax::ast::{ExprId, Statement};
 use crate::syntax::{Parsed, Span, parse_statement, words};
+use crate::types::{Domain, Types};
 use error::Error;
 use evaluate::Evaluation;
 use history::{History, References};
@@ -42,6 +44,7 @@ use reply::{Reply, ReplyKind};
 use settings::Settings;
 use source::Source;
 use value::Value;
+use variables::Declarations;
 
 const FAULT_CAUGHT: &str = "a short form failed its check, so the exact form stands in its place; \
     this is a fault in ctlforget: please report it, with this statement";
@@ -79,6 +82,7 @@ pub enum Flow {
 #[derive(Clone, Default)]
 struct State {
     names: OrderedMap<Name, Value>,
+    declarations: Declarations,
     results: Vec<Value>,
     settings: Settings,
     history: History,
@@ -97,7 +101,7 @@ pub struct Interpreter {
     loading: Vec<PathBuf>,
     /// The results from before the file that is running, whose `_1` is its own first.
     earlier_results: usize,
-    holes: Cell<usize>,
+
     has_read_smv: Cell<bool>,
 }
 
@@ -111,6 +115,8 @@ pub struct Context<'a> {
     /// The name that the statement binds.
     binding: Option<Name>,
     bound_atoms: OnceCell<Atoms>,
+    /// The types of all that the statement has met, by which its results are printed.
+    met: RefCell<Types>,
 }
 
 impl Context<'_> {
@@ -140,7 +146,13 @@ impl Context<'_> {
 
     fn with_printer<T>(&self, print: impl FnOnce(&Printer) -> T) -> T {
         let is_bound = |name: Name| self.interpreter.state.names.contains_key(&name);
-        print(&Printer { notation: self.settings().notation, is_bound: &is_bound, budget: self.budget })
+        let is_value = |atom: Atom| self.met.borrow().as_value(atom).is_some();
+        print(&Printer {
+            notation: self.settings().notation,
+            is_bound: &is_bound,
+            is_value: &is_value,
+            budget: self.budget,
+        })
     }
 
     /// The value as it is shown, and its text.
@@ -162,24 +174,13 @@ impl Context<'_> {
     fn name_of_result(&self) -> String {
         self.binding.map_or("_".into(), |name| name.to_string())
     }
-
-    fn legal(&self, _atoms: &crate::formula::Atoms) -> crate::base::Limited<crate::formula::Formula> {
-        Ok(crate::formula::Formula::constant(true))
-    }
-
-    fn in_common(&self, one: &crate::formula::Atoms, other: &crate::formula::Atoms) -> crate::formula::Atoms {
-        one & other
-    }
-
-    fn completed(&self, model: crate::kripke::Kripke) -> crate::base::Limited<crate::kripke::Kripke> {
-        Ok(model)
-    }
 }
 
 /// What a statement that went well comes to.
 enum Effect {
     Nothing,
     Bind(Name, Value),
+    Declare(Name, Domain),
     /// Whether a function has left fixpoints in it.
     Show(Value, String, bool),
     /// An assertion failed, with this explanation.
@@ -255,10 +256,13 @@ impl Interpreter {
         match effect {
             Effect::Nothing => {}
             Effect::Bind(name, value) => drop(self.state.names.insert(name, value)),
+            Effect::Declare(name, domain) => self.state.declarations.set(name, Some(domain)),
             Effect::Show(value, text, is_beyond_ctl) => {
                 let digest = match &value {
                     Value::Formula(term) if is_beyond_ctl && audience.would_cut(&text) => {
-                        let digest = |context: &Context| Ok(advice::digest(&term.exact(), context)?);
+                        let digest = |context: &Context| {
+                            Ok(advice::digest(&term.exact(), &context.types_with(term.types())?, context)?)
+                        };
                         // The result stands even if this is interrupted.
                         self.in_context(parsed, source, audience, digest).ok().and_then(|(digest, _)| digest)
                     }
@@ -267,7 +271,13 @@ impl Interpreter {
                 self.state.results.push(value.clone());
                 (shown, self.last_text) = (Some(text.clone()), Some(text.clone()));
                 let reply = Reply::new(value.reply_kind(), text, source, parsed.span.start);
-                audience.hear(Reply { result: Some((self.state.results.len(), value)), digest, ..reply });
+                let declared = self.state.declarations.types().clone();
+                audience.hear(Reply {
+                    result: Some((self.state.results.len(), value)),
+                    digest,
+                    declared,
+                    ..reply
+                });
             }
             Effect::Dispute(explanation) => {
                 audience.hear(Reply::pointing(ReplyKind::Failure, explanation, source, parsed.span.clone()));
@@ -299,6 +309,7 @@ impl Interpreter {
             remarks: RefCell::default(),
             references: RefCell::default(),
             bound_atoms: OnceCell::new(),
+            met: RefCell::new(self.state.declarations.types().clone()),
             binding: if let Statement::Let(name, _) = &parsed.statement {
                 Some(Name::new(&name.text))
             } else {
@@ -318,7 +329,23 @@ impl Interpreter {
 
 impl Context<'_> {
     fn value(&self, parsed: &Parsed, expr: ExprId) -> Result<Value, Error> {
-        Evaluation::new(self, &parsed.tree).value(expr)
+        let value = Evaluation::new(self, &parsed.tree).value(expr)?;
+        if let Value::Formula(term) = &value
+            && !parsed.tree.has_call()
+        {
+            let is_label = |atom: &Atom| {
+                self.interpreter
+                    .names()
+                    .any(|(_, own)| matches!(own, Value::Structure(own) if own.kripke.knows(*atom)))
+            };
+            let atoms = term
+                .exact()
+                .atoms()
+                .into_iter()
+                .filter(|atom| atom.as_str().contains(" = ") && !is_label(atom));
+            self.suggest_declarations(&atoms.collect(), &self.types_with(term.types())?);
+        }
+        Ok(value)
     }
 
     fn effect(&self, parsed: &Parsed) -> Result<Effect, Error> {
@@ -335,7 +362,11 @@ impl Context<'_> {
                 let name = Name::new(&name.text);
                 Effect::Bind(name, self.value(parsed, *expr)?.named(name))
             }
+            Statement::Declare(name, values) => {
+                self.declaration(name, values).map(|(name, domain)| Effect::Declare(name, domain))?
+            }
             Statement::Show(expr) => {
+                slips::missing_let(self, &parsed.tree, *expr);
                 let value = self.value(parsed, *expr)?;
                 let (shown, text) = self.show(&value)?;
                 Effect::Show(shown, text, matches!(&value, Value::Formula(term) if term.is_beyond_ctl()))

@@ -8,7 +8,9 @@ use super::source::Source;
 use super::value::{ReportForm, Value};
 use super::{Audience, Flow, Interpreter};
 use crate::base::{Budget, Limited};
+use crate::formula::Formula;
 use crate::kripke::bisimulation::Comparison;
+use crate::simplify::Theory;
 use crate::simplify::door::are_equivalent;
 use crate::syntax::Span;
 
@@ -143,19 +145,32 @@ fn all_agree(lines: &[&str], results: &[Reply], budget: &Budget) -> Limited<bool
 /// Whether a different text says the same: an equivalent formula, or other evidence for the same verdict.
 fn agrees(old: &[&str], reply: &Reply, budget: &Budget) -> Limited<bool> {
     let Some((_, new)) = &reply.result else { return Ok(false) };
+    let mut types = reply.declared.clone();
+    new.types().into_iter().for_each(|own| types.absorb(own));
+    let equivalent = |old: Formula, new: Formula, theory: Option<Theory>| {
+        let theory = match theory.unwrap_or(Theory::Formula(Formula::constant(true))) {
+            Theory::Formula(assumed) => Theory::Formula(
+                assumed.and(&types.given(&old.and(&new).and(&assumed).atoms(), budget)?).folded(),
+            ),
+            structure => structure,
+        };
+        are_equivalent(&old, &new, Some(&theory), budget)
+    };
     let first_word = |line: &str| line.split_whitespace().next().map(String::from);
     if let Value::Report(report) = new {
         return Ok(match report.form {
             ReportForm::Answer(_) => first_word(old[0]) == first_word(&reply.text),
-            ReportForm::Verdicts(_) => {
-                old.iter().map(|line| first_word(line)).eq(reply.text.lines().map(first_word))
+            ReportForm::Verdicts { ctl_count, .. } => {
+                // A record may lack the INVARSPECs and LTLSPECs, which come last.
+                old.iter().map(|line| first_word(line)).eq(reply.text.lines().take(old.len()).map(first_word))
+                    && (old.len() == ctl_count || old.len() == reply.text.lines().count())
             }
             ReportForm::Derivation => {
                 let [old, new] =
                     [old.join("\n"), reply.text.clone()].map(|text| read_back(conclusion(&text), budget));
                 match (old, new) {
                     (Some(Value::Formula(old)), Some(Value::Formula(new))) => {
-                        are_equivalent(&old.exact(), &new.exact(), None, budget)?
+                        equivalent(old.exact(), new.exact(), None)?
                     }
                     _ => false,
                 }
@@ -165,7 +180,7 @@ fn agrees(old: &[&str], reply: &Reply, budget: &Budget) -> Limited<bool> {
     }
     Ok(match (read_back(&old.join("\n"), budget), new) {
         (Some(Value::Formula(old)), Value::Formula(new)) => {
-            are_equivalent(&old.exact(), &new.exact(), new.theory.as_ref(), budget)?
+            equivalent(old.exact(), new.exact(), new.theory.clone())?
         }
         (Some(Value::Structure(old)), Value::Structure(new)) => match &new.witness_of {
             Some(demand) => old.kripke.satisfies(demand, budget)?,

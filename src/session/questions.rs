@@ -27,14 +27,7 @@ pub fn ask(relation: Relation, call: &Call) -> Result<Value, Error> {
     Ok(match (relation, call.value(0), call.value(1)) {
         (Relation::Entails, Value::Structure(_), _) => {
             let (formula, structure) = (call.formula(1)?, call.structure(0)?);
-            if structure.smv.as_ref().is_some_and(|model| !model.fairness.is_empty())
-                && !formula.has_fixpoint()
-            {
-                let name = structure.name.map_or("M", |name| name.as_str());
-                call.context.note(format!(
-                    "`|=` ignores the file's fairness constraints; `{name} |= fair(f, {name})` applies them"
-                ));
-            }
+            call.note_ignored_fairness("|=");
             check(structure, &formula, budget)?
         }
         (Relation::Entails, Value::Formula(_), _) => {
@@ -56,6 +49,7 @@ pub fn ask(relation: Relation, call: &Call) -> Result<Value, Error> {
             }
         }
         (_, Value::Structure(left), Value::Structure(right)) => {
+            call.note_ignored_fairness("==");
             bisimilarity([&left.kripke, &right.kripke], &call.universe(), None, budget)?
         }
         (_, Value::Set(left), Value::Set(right)) => comparison(call, left.content() == right.content()),
@@ -136,11 +130,14 @@ fn model(
     formula: Formula,
     known: Option<Kripke>,
 ) -> Result<impl Fn(&Budget) -> Limited<Block> + use<>, Error> {
-    let formula = formula.and(&call.given()?).folded();
+    let (formula, types) = (formula.and(&call.given()?).folded(), call.types.clone());
     Ok(move |budget: &Budget| {
-        let found = budget
-            .optional(EVIDENCE_STEPS, || decide::small_model(&formula, known.clone(), budget))?
-            .flatten();
+        let search = || {
+            decide::small_model(&formula, known.clone(), budget)?
+                .map(|model| types.completed(&model, &formula.atoms(), budget))
+                .transpose()
+        };
+        let found = budget.optional(EVIDENCE_STEPS, search)?.flatten();
         Ok(found.map_or_else(|| Block::ModelOf(formula.clone()), |model| Block::Model(name, model.into())))
     })
 }
@@ -159,12 +156,28 @@ pub fn check(structure: Structure, formula: &Formula, budget: &Budget) -> Limite
             None if failing.is_some() => Trace { states: vec![start], end: End::Satisfying(shown.clone()) },
             None => return Ok(Vec::new()),
         };
-        describe_trace(&structure, &found, budget)
+        let Some(model) = &structure.smv else {
+            return describe_trace(&structure.kripke, None, &found, budget);
+        };
+        describe_trace(
+            &structure.kripke,
+            Some((&|state| model.valuation(state), &model.step_atoms)),
+            &found,
+            budget,
+        )
     }))
 }
 
-pub fn describe_trace(own: &Structure, trace: &Trace, budget: &Budget) -> Limited<Vec<Block>> {
-    let names: Vec<String> = trace.states.iter().map(|state| own.kripke.name(*state).into()).collect();
+/// The variables at each state of an SMV model, and its atoms that speak of the step into a state.
+type Variables<'a> = (&'a dyn Fn(State) -> Vec<(String, String)>, &'a [Atom]);
+
+pub fn describe_trace(
+    kripke: &Kripke,
+    variables: Option<Variables>,
+    trace: &Trace,
+    budget: &Budget,
+) -> Limited<Vec<Block>> {
+    let names: Vec<String> = trace.states.iter().map(|state| kripke.name(*state).into()).collect();
     let (path, last) = (Inline::Path(names.clone()), Inline::state(&names[names.len() - 1]));
     let heading = match &trace.end {
         End::Loop(index) => {
@@ -181,17 +194,17 @@ pub fn describe_trace(own: &Structure, trace: &Trace, budget: &Budget) -> Limite
         }
     };
     let mut blocks = vec![Block::Line(heading)];
-    if let Some(model) = &own.smv {
+    if let Some((valuation, step_atoms)) = variables {
         let mut before = Vec::new();
         let visited: &[State] =
             &trace.states[..trace.states.len() - usize::from(matches!(trace.end, End::Loop(_)))];
         for (state, name) in visited.iter().zip(&names) {
             budget.spend(200)?;
-            let now = model.valuation(*state);
+            let now = valuation(*state);
             let changed = now.iter().enumerate().filter(|(index, pair)| before.get(*index) != Some(*pair));
             let values: Vec<String> =
                 changed.map(|(_, (variable, value))| format!("{variable} = {value}")).collect();
-            let step = own.kripke.labels(*state).filter(|atom| model.step_atoms.contains(atom));
+            let step = kripke.labels(*state).filter(|atom| step_atoms.contains(atom));
             let step: Vec<&str> = step.map(Atom::as_str).collect();
             let values = if values.is_empty() { "no change".into() } else { values.join(", ") };
             let step = if step.is_empty() { String::new() } else { format!("  (after {})", step.join(", ")) };
@@ -199,7 +212,7 @@ pub fn describe_trace(own: &Structure, trace: &Trace, budget: &Budget) -> Limite
             before = now;
         }
     }
-    blocks.push(Block::Trace(own.kripke.clone(), trace.clone()));
+    blocks.push(Block::Trace(kripke.clone(), trace.clone()));
     Ok(blocks)
 }
 

@@ -6,6 +6,7 @@ use super::advice::Digest;
 use super::source::Source;
 use super::value::Value;
 use crate::syntax::Span;
+use crate::types::Types;
 
 /// The kinds of [`Reply`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +56,8 @@ pub struct Reply {
     /// It was asked for in full.
     pub(crate) is_whole: bool,
     pub(crate) digest: Option<Digest>,
+    /// The declarations under which it was shown.
+    pub(crate) declared: Types,
 }
 
 /// The piece of a line that a fault points at.
@@ -99,6 +102,7 @@ impl Reply {
             result: None,
             is_whole: false,
             digest: None,
+            declared: Types::default(),
         }
     }
 

@@ -33,6 +33,35 @@ pub fn unbound_name(context: &Context, name: Name, stands_alone: bool) -> Limite
     Ok(())
 }
 
+/// `Gp` inside `ltl`.
+pub fn glued_to_linear(context: &Context, atom: Atom) {
+    let rest = atom.as_str().trim_start_matches(['X', 'F', 'G']);
+    if rest.len() == 1 && rest != atom.as_str() && rest.starts_with(char::is_lowercase) {
+        context.warn(format!(
+            "`{}` is read as one atom; did you mean `{} {rest}`?",
+            atom.0,
+            atom.as_str().trim_end_matches(rest)
+        ));
+    }
+}
+
+/// `phi = p & q` as a statement is a formula about a variable `phi`.
+pub fn missing_let(context: &Context, tree: &Tree, mut id: ExprId) {
+    let start = tree.span(id).start;
+    while let Expr::Junction(_, left, _) | Expr::Implies(left, _) | Expr::Iff(left, _) = tree.expr(id) {
+        id = *left;
+    }
+    if let Expr::Has { name, value, positive: true } = tree.expr(id)
+        && name.span.start == start
+        && context.declared().domain(&name.text).is_none()
+    {
+        let (name, value) = (&name.text, &value.text);
+        context.note(format!(
+            "`{name} = {value}` is read as one atom; to give a value a name, write `let {name} = ...`"
+        ));
+    }
+}
+
 pub fn single_equals(context: &Context, name: &Ident, value: &Ident, positive: bool) {
     let is_formula = |ident: &Ident| {
         matches!(context.interpreter.state.names.get(&Name::new(&ident.text)), Some(Value::Formula(_)))

@@ -5,18 +5,51 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+use super::call::Call;
+use super::error::Error;
 use super::{Context, advice};
 use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
+use crate::formula::fair::Fairness;
 use crate::formula::{Formula, Variable};
-use crate::simplify::door::Unchecked;
-use crate::simplify::{Effort, Theory};
+use crate::linear::Linear;
+use crate::simplify::door::{CHEAP_PROOF, Unchecked};
+use crate::simplify::{Effort, Shortener, Theory};
+use crate::types::Types;
 
 type Job = Box<dyn Fn(&Budget) -> Limited<Formula>>;
 
 struct Draft {
+    hole: Hole,
     exact: Formula,
+    /// What its short form may take for granted.
+    given: Formula,
+    /// If it says that all paths satisfy a formula, that claim.
+    linear: Option<Rc<Linear>>,
     job: RefCell<Option<Job>>,
     short: OnceCell<Formula>,
+}
+
+/// A variable that no other living draft has. Its name is used again, so a long session makes few.
+struct Hole(usize);
+
+thread_local! {
+    /// How many holes were ever made, and those that are free.
+    static HOLES: RefCell<(usize, Vec<usize>)> = RefCell::default();
+}
+
+impl Hole {
+    fn new() -> Self {
+        HOLES.with_borrow_mut(|(made, free)| {
+            Self(free.pop().unwrap_or_else(|| std::mem::replace(made, *made + 1)))
+        })
+    }
+}
+
+impl Drop for Hole {
+    fn drop(&mut self) {
+        // When a thread ends, there is no list left to go back to.
+        let _ = HOLES.try_with(|holes| holes.borrow_mut().1.push(self.0));
+    }
 }
 
 impl Drop for Draft {
@@ -32,6 +65,9 @@ pub struct Attachments {
     drafts: OrderedMap<Variable, Rc<Draft>>,
     /// To be said when the formula is shown.
     notes: OrderedSet<String>,
+    types: Types,
+    /// A part of it has a file's fairness built in.
+    is_fair: bool,
 }
 
 #[derive(Clone)]
@@ -57,6 +93,8 @@ impl Attachments {
     pub fn absorb(&mut self, term: Term) -> Formula {
         self.drafts.extend(term.attachments.drafts);
         self.notes.extend(term.attachments.notes);
+        self.types.absorb(&term.attachments.types);
+        self.is_fair |= term.attachments.is_fair;
         term.template
     }
 
@@ -69,10 +107,11 @@ impl Term {
     /// The result of `compute`: at once without an effort on the exact inputs, and when it is shown, with
     /// the session's effort on the inputs as they are shown.
     pub fn draft<const N: usize>(
-        context: &Context,
+        call: &Call,
         inputs: [Term; N],
         compute: impl Fn(&[Formula], Option<Effort>, &Budget) -> Limited<Formula> + 'static,
-    ) -> Limited<Self> {
+    ) -> Result<Self, Error> {
+        let (context, is_fair) = (call.context, inputs.iter().any(Term::is_fair));
         let notes = inputs.iter().flat_map(|input| input.attachments.notes.clone()).collect();
         let (exact, effort) =
             (compute(&inputs.each_ref().map(Term::exact), None, context.budget)?, context.settings().effort);
@@ -81,11 +120,86 @@ impl Term {
                 inputs.iter().map(|input| deep(|| input.worded(budget))).collect::<Limited<Vec<_>>>()?;
             compute(&worded, Some(effort), budget)
         };
-        let holes = &context.interpreter.holes;
-        let hole = Variable::hole(holes.replace(holes.get() + 1));
-        let draft = Draft { exact, job: RefCell::new(Some(Box::new(job))), short: OnceCell::new() };
-        let drafts = OrderedMap::from_iter([(hole, Rc::new(draft))]);
-        Ok(Attachments { drafts, notes }.around(Formula::variable(hole)))
+        let mut term = Self::of_job(exact, call.given()?, None, Box::new(job));
+        (term.attachments.notes, term.attachments.is_fair) = (notes, is_fair);
+        Ok(term)
+    }
+
+    fn of_job(exact: Formula, given: Formula, linear: Option<Rc<Linear>>, job: Job) -> Self {
+        let draft = Draft {
+            hole: Hole::new(),
+            exact,
+            given,
+            linear,
+            job: RefCell::new(Some(job)),
+            short: OnceCell::new(),
+        };
+        let hole = Variable::hole(draft.hole.0);
+        Attachments { drafts: OrderedMap::from_iter([(hole, Rc::new(draft))]), ..Attachments::default() }
+            .around(Formula::variable(hole))
+    }
+
+    /// A translation that is in CTL already keeps the shape of the formula.
+    pub fn of_linear(call: &Call, linear: Rc<Linear>) -> Limited<Self> {
+        let (exact, effort, given) =
+            (linear.formula(call.budget)?, call.context.settings().effort, Formula::constant(true));
+        let own = exact.clone();
+        let shorten = move |part: &Formula, budget: &Budget| {
+            if part.has_fixpoint() { Shortener::new(effort, budget).shorten(part) } else { Ok(part.clone()) }
+        };
+        let job = move |budget: &Budget| {
+            own.conjuncts()
+                .iter()
+                .map(|part| shorten(part, budget))
+                .collect::<Limited<Vec<_>>>()
+                .map(Formula::all)
+        };
+        Ok(Self::of_job(exact, given, Some(linear), Box::new(job)))
+    }
+
+    /// With its path quantifiers restricted, and whether it has fixpoints that are no translation of LTL.
+    pub fn on_fair_paths(mut self, constraints: &[Formula], call: &Call) -> Limited<(Self, bool)> {
+        let mut attachments =
+            Attachments { drafts: OrderedMap::default(), is_fair: true, ..self.attachments.clone() };
+        let mut claims = OrderedMap::default();
+        for (hole, draft) in self.attachments.drafts.clone() {
+            if let Some(linear) = &draft.linear {
+                let fair = linear
+                    .with_states(|state| Fairness::apply(state, constraints))
+                    .on_fair_paths(constraints);
+                claims.insert(hole, attachments.absorb(Self::of_linear(call, Rc::new(fair))?));
+                self.attachments.drafts.shift_remove(&hole);
+            }
+        }
+        let open = self.worded(call.budget)?;
+        let template = Fairness::apply(&open, constraints).substitute(&|hole| claims.get(&hole).cloned());
+        Ok((attachments.around(template), open.has_fixpoint()))
+    }
+
+    pub fn is_fair(&self) -> bool {
+        self.attachments.is_fair
+    }
+
+    pub fn types(&self) -> &Types {
+        &self.attachments.types
+    }
+
+    pub fn with_types(mut self, types: &Types) -> Self {
+        self.attachments.types.absorb(types);
+        self
+    }
+
+    /// The same result in other words, which are final.
+    pub fn reworded(self, formula: Formula) -> Self {
+        let (own, mut attachments) =
+            (formula.clone(), Attachments { drafts: OrderedMap::default(), ..self.attachments.clone() });
+        let template = attachments.absorb(Self::of_job(
+            formula,
+            Formula::constant(true),
+            None,
+            Box::new(move |_| Ok(own.clone())),
+        ));
+        attachments.around(template).described_as(&self)
     }
 
     pub fn unique_under(self, theory: Option<Theory>) -> Self {
@@ -129,8 +243,9 @@ impl Term {
     pub fn worded(&self, budget: &Budget) -> Limited<Formula> {
         for draft in self.attachments.drafts.values().filter(|draft| draft.short.get().is_none()) {
             let short = draft.job.borrow().as_ref().map(|job| job(budget)).transpose()?;
-            let short =
-                short.map(|short| Unchecked::from(short).instead_of(&draft.exact, budget)).transpose()?;
+            let given = Theory::Formula(draft.given.clone());
+            let check = |short| Unchecked::from(short).check(&draft.exact, Some(&given), CHEAP_PROOF, budget);
+            let short = short.map(check).transpose()?.map(|checked| checked.formula);
             draft.short.get_or_init(|| short.unwrap_or_else(|| draft.exact.clone()));
             draft.job.take();
         }
@@ -156,18 +271,21 @@ impl Term {
 
     /// The same with all parts shortened.
     pub fn settled(&self, budget: &Budget) -> Limited<Self> {
-        let attachments =
-            Attachments { drafts: OrderedMap::default(), notes: self.attachments.notes.clone() };
+        let attachments = Attachments { drafts: OrderedMap::default(), ..self.attachments.clone() };
         Ok(Self { original: Some(self.original()), ..attachments.around(self.worded(budget)?) })
     }
 
     /// The formula as it is shown, after its notes have been said.
-    pub fn finish(&self, context: &Context) -> Limited<Formula> {
+    pub fn finish(&self, context: &Context) -> Result<Self, Error> {
+        let types = context.types_with(self.types())?;
         let formula = self.worded(context.budget)?;
         self.attachments.notes.iter().for_each(|note| context.note(note.clone()));
         if self.is_beyond_ctl() && formula.has_fixpoint() {
-            context.note(advice::on_fixpoints(&formula, self.theory.is_some(), context)?);
+            context.note(advice::on_fixpoints(&formula, self.theory.is_some(), &types, context)?);
         }
-        Ok(formula)
+        context.note_lost_types(&formula.atoms(), self.types())?;
+        let attachments =
+            Attachments { types: self.types().clone(), is_fair: self.is_fair(), ..Attachments::default() };
+        Ok(attachments.around(formula).described_as(self))
     }
 }

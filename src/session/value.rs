@@ -11,10 +11,12 @@ use super::term::Term;
 use crate::base::{Budget, Limited, Name, closest};
 use crate::formats::smv::{self, Meaning};
 use crate::formula::{Atom, Atoms, Formula};
-use crate::kripke::{Kripke, State};
+use crate::kripke::Kripke;
+use crate::linear::Linear;
 use crate::render::document::Block;
 use crate::render::tree::Forest;
 use crate::render::{Printer, structure};
+use crate::types::Types;
 
 #[derive(Clone)]
 pub enum Value {
@@ -26,6 +28,8 @@ pub enum Value {
     Never,
     Tree(Rc<Forest>),
     Report(Report),
+    /// The argument of `ltl`.
+    Linear(Rc<Linear>),
 }
 
 #[derive(Clone)]
@@ -46,6 +50,10 @@ pub struct Report {
     pub form: ReportForm,
     write: Rc<Writer>,
     written: Rc<OnceCell<Vec<Block>>>,
+    /// Those of the formulas in it.
+    types: Types,
+    /// To be said when it is shown.
+    note: Option<String>,
 }
 
 impl Report {
@@ -69,8 +77,11 @@ impl Report {
 pub enum ReportForm {
     /// The first word is the verdict, and the rest evidence.
     Answer(bool),
-    /// Each line starts with a verdict; this says whether all are yes.
-    Verdicts(bool),
+    /// Each line starts with a verdict, and the first so many are on CTL.
+    Verdicts {
+        all_hold: bool,
+        ctl_count: usize,
+    },
     /// A chain of equivalences, of which only the last matters.
     Derivation,
     Prose,
@@ -94,7 +105,13 @@ impl From<Formula> for Value {
 
 impl Value {
     pub fn report(form: ReportForm, write: impl Fn(&Budget) -> Limited<Vec<Block>> + 'static) -> Self {
-        Self::Report(Report { form, write: Rc::new(write), written: Rc::default() })
+        Self::Report(Report {
+            form,
+            write: Rc::new(write),
+            written: Rc::default(),
+            types: Types::default(),
+            note: None,
+        })
     }
 
     pub fn answer(verdict: bool, evidence: impl Fn(&Budget) -> Limited<Vec<Block>> + 'static) -> Self {
@@ -110,10 +127,31 @@ impl Value {
         Self::answer_with(verdict, Vec::new())
     }
 
+    pub fn with_note(self, note: Option<String>) -> Self {
+        if let Self::Report(report) = self { Self::Report(Report { note, ..report }) } else { self }
+    }
+
+    /// The types of SMV files that travel with it.
+    pub fn types(&self) -> Option<&Types> {
+        match self {
+            Self::Formula(term) => Some(term.types()),
+            Self::Report(report) => Some(&report.types),
+            _ => None,
+        }
+    }
+
+    pub fn with_types(self, types: &Types) -> Self {
+        match self {
+            Self::Formula(term) => Self::Formula(term.with_types(types)),
+            Self::Report(report) => Self::Report(Report { types: types.clone(), ..report }),
+            _ => self,
+        }
+    }
+
     pub fn verdict(&self) -> Option<bool> {
         match self {
             Self::Report(Report {
-                form: ReportForm::Answer(verdict) | ReportForm::Verdicts(verdict),
+                form: ReportForm::Answer(verdict) | ReportForm::Verdicts { all_hold: verdict, .. },
                 ..
             }) => Some(*verdict),
             _ => None,
@@ -136,6 +174,7 @@ impl Value {
     pub fn description(&self) -> &'static str {
         match self {
             Self::Formula(_) => "a formula",
+            Self::Linear(_) => "a formula of LTL",
             Self::Structure(_) => "a structure",
             Self::Set(_) => "a set",
             Self::Number(_) => "a number",
@@ -158,9 +197,16 @@ impl Value {
     }
 
     /// With its formula in the form that is shown.
-    pub(super) fn finished(&self, context: &Context) -> Limited<Self> {
-        let Self::Formula(term) = self else { return Ok(self.clone()) };
-        Ok(Self::Formula(Term::from(term.finish(context)?).described_as(term)))
+    pub(super) fn finished(&self, context: &Context) -> Result<Self, Error> {
+        match self {
+            Self::Formula(term) => return term.finish(context).map(Self::Formula),
+            Self::Report(report) => {
+                context.types_with(&report.types)?;
+                report.note.iter().for_each(|note| context.note(note.clone()));
+            }
+            _ => {}
+        }
+        Ok(self.clone())
     }
 
     pub fn text(&self, printer: &Printer) -> Limited<String> {
@@ -176,6 +222,7 @@ impl Value {
             Self::Set(set) => structure::set(set.members()),
             Self::Number(number) => number.to_string(),
             Self::Never => "never".into(),
+            Self::Linear(linear) => printer.formula(&linear.formula(printer.budget)?)?,
             Self::Tree(forest) => forest.ascii(),
             Self::Report(report) => report.text(printer)?,
         })
@@ -221,17 +268,7 @@ impl Structure {
             let owner = self.name.map_or("the structure".into(), |name| format!("`{name}`"));
             context.warn(format!("{owner} has no atom `{}`, so it is false everywhere{reason}", atom.0));
         }
-        if columns.is_empty() {
-            return Ok(self.clone());
-        }
-        let declared = kripke.vocabulary().chain(columns.iter().map(|(atom, _)| *atom)).collect();
-        let added = |state: State| {
-            columns.iter().filter(move |(_, column)| column.contains(state.index())).map(|(atom, _)| *atom)
-        };
-        Ok(Self {
-            kripke: kripke.relabelled(declared, |state| kripke.labels(state).chain(added(state))),
-            ..self.clone()
-        })
+        Ok(Self { kripke: kripke.with_columns(&columns), ..self.clone() })
     }
 }
 

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::{Budget, Limit, Limited, deep};
+use crate::base::{Budget, Limit, Limited, OrderedSet, deep};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Bdd(u32);
@@ -334,6 +334,34 @@ impl<'a> Manager<'a> {
             };
         }
         Ok((node == Bdd::TRUE).then_some(chosen))
+    }
+
+    /// The nodes that the roots use, each after those below it. `FALSE` and `TRUE` come first.
+    pub fn nodes_of(&self, roots: &[Bdd]) -> Limited<OrderedSet<Bdd>> {
+        let mut found: OrderedSet<Bdd> = [Bdd::FALSE, Bdd::TRUE].iter().chain(roots).copied().collect();
+        let mut done = 0;
+        while let Some(Decision { low, high, .. }) = found.get_index(done).map(|node| self.top(*node)) {
+            self.budget.spend(5)?;
+            found.extend([low, high]);
+            done += 1;
+        }
+        found.sort_unstable();
+        Ok(found)
+    }
+
+    /// The number of assignments to the ascending `levels` that satisfy `f`, which has no other variable.
+    pub fn count(&self, f: Bdd, levels: &[Level]) -> Limited<f64> {
+        let (nodes, mut counts) = (self.nodes_of(&[f])?, vec![0.0, 1.0]);
+        let rank = |node: Bdd| levels.partition_point(|level| *level < self.top(node).level);
+        let from = |counts: &[f64], node: Bdd, first: usize| match node {
+            Bdd::FALSE => 0.0,
+            _ => counts[nodes.get_index_of(&node).unwrap_or(0)] * ((rank(node) - first) as f64).exp2(),
+        };
+        for &node in &nodes[2..] {
+            let (Decision { low, high, .. }, next) = (self.top(node), rank(node) + 1);
+            counts.push(from(&counts, low, next) + from(&counts, high, next));
+        }
+        Ok(from(&counts, f, 0))
     }
 
     pub fn evaluate(&self, mut f: Bdd, value: impl Fn(Level) -> bool) -> bool {

@@ -3,4 +3,5 @@
 pub mod bdd;
 pub mod cover;
 pub mod game;
+pub mod numbers;
 pub mod order;

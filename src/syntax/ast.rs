@@ -36,7 +36,14 @@ pub enum Statement {
     /// `assert` expects yes, and `refute` no.
     Expect(bool, ExprId),
     Show(ExprId),
+    Declare(Ident, Values),
     Command(Command),
+}
+
+#[derive(Debug)]
+pub enum Values {
+    Listed(Vec<Ident>),
+    Range(i64, i64),
 }
 
 #[derive(Debug)]
@@ -55,6 +62,12 @@ pub enum Expr {
     Junction(Junctor, ExprId, ExprId),
     Implies(ExprId, ExprId),
     Iff(ExprId, ExprId),
+    Xor(ExprId, ExprId),
+    /// An operator of LTL.
+    PathUnary(Unary, ExprId),
+    PathBinary(Binary, ExprId, ExprId),
+    /// `*` as an argument.
+    Everything,
     Unary(Quantifier, Unary, ExprId),
     Binary(Quantifier, Binary, ExprId, ExprId),
     Where(ExprId, Vec<Definition>),

@@ -21,6 +21,9 @@ pub enum Token<'a> {
     Unary((Quantifier, Unary)),
     Quantifier(Quantifier),
     Binary(Binary),
+    PathUnary(Unary),
+    PathBinary(Binary),
+    Xor,
     Binder(Extremum),
     Relation(Relation),
     Let,
@@ -58,6 +61,8 @@ enum After {
     At,
     Quantifier,
     Where,
+    /// A name, which a bracket makes a call; and whether it is `ltl`.
+    Name(bool),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -71,6 +76,8 @@ enum Inside {
 
 struct Bracket {
     inside: Inside,
+    /// The operators of LTL count here.
+    is_linear: bool,
     closer: char,
     span: Span,
 }
@@ -83,6 +90,12 @@ pub struct Lexer<'a, 'b> {
     end: usize,
     ran_out: bool,
     budget: &'b Budget,
+}
+
+impl After {
+    fn is_operand(self) -> bool {
+        matches!(self, Self::Operand | Self::Name(_))
+    }
 }
 
 impl<'a> Iterator for Lexer<'a, '_> {
@@ -123,7 +136,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
     /// What could end the operand just read, in words.
     pub fn way_out(&self) -> String {
         match self.brackets.last() {
-            _ if self.text()[..self.end].ends_with([')', ']']) && self.after == After::Operand => {
+            _ if self.text()[..self.end].ends_with([')', ']']) && self.after.is_operand() => {
                 "`U`, `W` or `R`".into()
             }
             Some(Bracket { inside: Inside::Path, .. }) => "`U`, `W` or `R`".into(),
@@ -136,11 +149,14 @@ impl<'a, 'b> Lexer<'a, 'b> {
         self.brackets.last().map(|bracket| bracket.inside)
     }
 
+    fn is_linear(&self) -> bool {
+        self.brackets.last().is_some_and(|bracket| bracket.is_linear)
+    }
+
     fn push(&mut self, token: Token<'a>, span: Span) {
         self.after = match token {
-            Token::Name(_) | Token::Quoted(_) | Token::Number(_) | Token::Constant(_) | Token::Model(_) => {
-                After::Operand
-            }
+            Token::Name(name) => After::Name(name == "ltl"),
+            Token::Quoted(_) | Token::Number(_) | Token::Constant(_) | Token::Model(_) => After::Operand,
             Token::Close | Token::CloseBrace | Token::Star => After::Operand,
             Token::Binder(_) => After::Binder,
             Token::Let => After::Let,
@@ -161,11 +177,11 @@ impl<'a, 'b> Lexer<'a, 'b> {
         allowed.map_err(|stop| SyntaxError { fault: Fault::Stopped(stop), span: span.clone() })?;
         let token = match raw {
             Raw::End => {
-                self.ran_out = self.after != After::Operand;
+                self.ran_out = !self.after.is_operand();
                 let Some(Bracket { span, .. }) = self.brackets.last() else { return Ok(false) };
                 return Err(SyntaxError::unclosed(&self.text()[span.clone()], span.clone()));
             }
-            Raw::Newline if self.after != After::Operand => return Ok(true),
+            Raw::Newline if !self.after.is_operand() => return Ok(true),
             Raw::Newline | Raw::Semicolon if self.brackets.is_empty() => return Ok(false),
             Raw::Newline if self.inside() != Some(Inside::Equations) || self.scanner.peek().is_infix() => {
                 return Ok(true);
@@ -197,6 +213,11 @@ impl<'a, 'b> Lexer<'a, 'b> {
             Raw::Dot => Token::Dot,
             Raw::At => Token::At,
             Raw::Star => Token::Star,
+            Raw::LinearTime if self.is_linear() => Token::PathUnary(match &self.text()[span.clone()] {
+                "[]" | "□" => Unary::Globally,
+                "○" => Unary::Next,
+                _ => Unary::Finally,
+            }),
             Raw::LinearTime | Raw::UnclosedQuote | Raw::Colon | Raw::Other(_) => {
                 return Err(stray(raw, span));
             }
@@ -212,7 +233,11 @@ impl<'a, 'b> Lexer<'a, 'b> {
             (_, After::Quantifier) => Inside::Path,
             _ => Inside::Group,
         };
-        self.brackets.push(Bracket { inside, closer, span });
+        let is_linear = match self.after {
+            After::Name(is_ltl) => is_ltl,
+            _ => inside == Inside::Group && self.is_linear(),
+        };
+        self.brackets.push(Bracket { inside, is_linear, closer, span });
         if closer == '}' { Token::OpenBrace } else { Token::Open }
     }
 
@@ -233,7 +258,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
         let is_literal = self.after == After::At || self.inside() == Some(Inside::Set);
         let token = match word {
             _ if words::is_number(word) => Token::Number(word),
-            _ if is_literal => Token::Name(self.with_subscripts(&mut span)),
+            _ if is_literal => Token::Name(self.scanner.with_subscripts(&mut span)),
             "let" => Token::Let,
             "assert" => Token::Assert,
             "refute" => Token::Refute,
@@ -253,19 +278,21 @@ impl<'a, 'b> Lexer<'a, 'b> {
             "model" => {
                 return Err(SyntaxError::invalid("expected a name, but `model` is a reserved word", span));
             }
-            "U" | "W" | "R" if self.after == After::Operand => {
+            "U" | "W" | "R" if self.after.is_operand() => {
                 self.brackets
                     .iter_mut()
                     .rev()
                     .take(1)
                     .filter(|open| open.inside == Inside::Path)
                     .for_each(|open| open.inside = Inside::Group);
-                Token::Binary(match word {
+                let operator = match word {
                     "U" => Binary::Until,
                     "W" => Binary::WeakUntil,
                     _ => Binary::Release,
-                })
+                };
+                if self.is_linear() { Token::PathBinary(operator) } else { Token::Binary(operator) }
             }
+            "xor" if self.after.is_operand() => Token::Xor,
             _ if words::is_operator_word(word) => {
                 words::leading_operators(word)
                     .for_each(|operator| self.push(Token::Unary(operator), span.clone()));
@@ -273,15 +300,20 @@ impl<'a, 'b> Lexer<'a, 'b> {
             }
             _ if matches!(self.after, After::Let | After::Binder) => Token::Name(word),
             _ if word.chars().all(|c| "XFG".contains(c)) && self.operand_follows(self.scanner.clone()) => {
+                if self.is_linear() {
+                    let letters = (0..word.len()).filter_map(|at| words::unary(&word[at..=at]));
+                    letters.for_each(|operator| self.push(Token::PathUnary(operator), span.clone()));
+                    return Ok(());
+                }
                 let message = format!(
-                    "`{word}` lacks a path quantifier: this looks like LTL, and CTL needs `A` or `E` before each of X, F and G, as in `AG(p -> AF q)`"
+                    "`{word}` lacks a path quantifier: LTL is written as in `ltl(G(p -> F q))`, and CTL needs `A` or `E` before each of X, F and G, as in `AG(p -> AF q)`"
                 );
                 return Err(SyntaxError::invalid(message, span));
             }
             _ => {
                 match words::quantifier(word).and_then(|quantifier| self.quantified(quantifier, &mut span)) {
                     Some(token) => token,
-                    None => Token::Name(self.with_subscripts(&mut span)),
+                    None => Token::Name(self.scanner.with_subscripts(&mut span)),
                 }
             }
         };
@@ -326,8 +358,9 @@ impl<'a, 'b> Lexer<'a, 'b> {
         loop {
             let (raw, _) = self.look(&mut ahead);
             match raw {
-                Raw::Word("U" | "W" | "R") => flipped = !flipped,
+                Raw::Word("U" | "W" | "R" | "xor") => flipped = !flipped,
                 _ if raw.is_infix() => return flipped,
+                Raw::LinearTime => return !flipped,
                 Raw::Word(_)
                 | Raw::Quoted(_)
                 | Raw::Constant(_)
@@ -338,28 +371,12 @@ impl<'a, 'b> Lexer<'a, 'b> {
             }
         }
     }
-
-    /// Extends a name by array subscripts, as in `queue[2].full`.
-    fn with_subscripts(&mut self, span: &mut Span) -> &'a str {
-        while let Some((index, rest)) =
-            self.scanner.rest().strip_prefix('[').and_then(|rest| rest.split_once(']'))
-            && words::is_number(index.strip_prefix('-').unwrap_or(index))
-        {
-            self.scanner.position += index.len() + 2;
-            if rest.strip_prefix('.').is_some_and(|field| field.starts_with(words::is_name_char)) {
-                self.scanner.position += 1;
-                self.scanner.next();
-            }
-            span.end = self.scanner.position;
-        }
-        &self.text()[span.clone()]
-    }
 }
 
 /// The error for something that is no part of the language.
 pub fn stray(raw: Raw, span: Span) -> SyntaxError {
     let message = match raw {
-        Raw::LinearTime => "this operator lacks a path quantifier: it looks like LTL, and CTL writes `AG`, `AF`, `AX`, `EG`, `EF` or `EX`".into(),
+        Raw::LinearTime => "this operator lacks a path quantifier: LTL is written as in `ltl(G F p)`, and CTL writes `AG`, `AF`, `AX`, `EG`, `EF` or `EX`".into(),
         Raw::UnclosedQuote => "this quote is never closed".into(),
         Raw::Other(mark @ ('<' | '>' | '+' | '-' | '≤' | '≥')) => {
             format!("`{mark}` is not an operator; put an atom with other characters in quotes, as in \"x >= 3\"")

@@ -2,6 +2,7 @@
 
 pub mod ast;
 pub mod command;
+mod declaration;
 pub mod lexer;
 pub mod model;
 pub mod scanner;
@@ -67,7 +68,7 @@ pub fn parse_statement(text: &str, start: usize, budget: &Budget) -> Result<Opti
     }
     let (statement, end) = match command::parse(&scanner, &mut tree, budget)? {
         Some((command, end)) => (Statement::Command(command), end),
-        None => parse_rest(scanner, &mut tree, budget)?,
+        None => declaration::parse(&scanner)?.map_or_else(|| parse_rest(scanner, &mut tree, budget), Ok)?,
     };
     Ok(Some(Parsed { statement, tree, span: start..end }))
 }
@@ -85,11 +86,27 @@ pub fn is_unfinished(text: &str) -> bool {
 
 /// A statement that is no command, and where it ends.
 fn parse_rest(scanner: Scanner, tree: &mut Tree, budget: &Budget) -> Result<(Statement, usize), SyntaxError> {
-    let mut lexer = Lexer::new(scanner, budget);
+    let mut lexer = Lexer::new(scanner.clone(), budget);
     match statement::StatementParser::new().parse(tree, &mut lexer) {
         Ok(statement) => Ok((statement, lexer.end())),
-        Err(error) => Err(reword(error, &lexer)),
+        Err(error) => Err(missing_let(scanner).unwrap_or_else(|| reword(error, &lexer))),
     }
+}
+
+/// The error for a statement that cannot be read and starts like `phi = ...` or `phi := ...`.
+fn missing_let(mut scanner: Scanner) -> Option<SyntaxError> {
+    let (Raw::Word(name), span) = scanner.next() else { return None };
+    let mut sign = scanner.next();
+    if sign.0 == Raw::Colon {
+        sign = scanner.next();
+    } else if matches!(scanner.next().0, Raw::Word(value) if !words::is_reserved(value))
+        && !matches!(scanner.peek(), Raw::Open(_))
+    {
+        return None;
+    }
+    let message = format!("to give a value a name, write `let {name} = ...`");
+    (sign.0 == Raw::Is && !words::is_reserved(name))
+        .then(|| SyntaxError::invalid(message, span.start..sign.1.end))
 }
 
 /// The parser's complaint in plain words.
@@ -114,10 +131,15 @@ fn reword(error: ParseError<usize, Token, SyntaxError>, lexer: &Lexer) -> Syntax
     let message = match token {
         Token::Binary(_) => {
             format!(
-                "`{found}` needs a path quantifier and brackets: write `A[p {found} q]` or `E[p {found} q]`"
+                "`{found}` needs a path quantifier and brackets: write `A[p {found} q]` or `E[p {found} q]`, or in LTL `ltl(p {found} q)`"
             )
         }
         Token::Relation(_) => "questions do not chain; ask one at a time".into(),
+        Token::And | Token::Or | Token::Implies | Token::Iff if wants("let") => {
+            format!(
+                "a statement cannot start with `{found}`; to go on over several lines, put the operator at the end of the line before"
+            )
+        }
         Token::Is if wants("&") => "`=` only follows a name; to compare, write `==`".into(),
         _ if wants("name") && !wants("unary") && words::is_reserved(&found) => {
             format!("expected a name, but `{found}` is a reserved word")

@@ -94,6 +94,21 @@ impl<'a> Scanner<'a> {
         self.clone().next().0
     }
 
+    /// Extends the name just read by array subscripts, as in `queue[2].full`.
+    pub fn with_subscripts(&mut self, span: &mut Span) -> &'a str {
+        while let Some((index, rest)) = self.rest().strip_prefix('[').and_then(|rest| rest.split_once(']'))
+            && index.strip_prefix('-').unwrap_or(index).parse::<u128>().is_ok()
+        {
+            self.position += index.len() + 2;
+            if rest.strip_prefix('.').is_some_and(|field| field.starts_with(is_name_char)) {
+                self.position += 1;
+                self.next();
+            }
+            span.end = self.position;
+        }
+        &self.text[span.clone()]
+    }
+
     /// Skips blanks and a comment.
     #[inline]
     pub fn skip_blanks(&mut self) {

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::word::Word;
 use crate::base::index_type;
-use crate::formula::{Quantifier, Unary};
+use crate::formula::{Binary, Quantifier, Unary};
 
 index_type!(ExprId);
 
@@ -23,11 +24,29 @@ pub enum Item {
     Include(String, usize),
     Constraint(Constraint, ExprId),
     Specification(Specification),
-    /// A specification in another logic, by its keyword.
-    Skipped(String, usize),
+    /// What asks for no verdict in CTL or LTL: its keyword, its place, and the CTL formulas in it.
+    Skipped(&'static str, usize, Vec<ExprId>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Logic {
+    Branching,
+    Invariant,
+    Linear,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LinearOperator {
+    Unary(Unary),
+    /// `F [from, to]` or `G [from, to]`.
+    Bounded(Unary, i64, i64),
+    Binary(Binary),
+    /// By its letter.
+    Past(char),
 }
 
 pub struct Specification {
+    pub logic: Logic,
     pub name: Option<ExprId>,
     pub body: ExprId,
     pub within: Option<ExprId>,
@@ -58,6 +77,10 @@ pub enum Type {
     Boolean,
     Listed(Vec<ExprId>),
     Range(ExprId, ExprId),
+    Word {
+        is_signed: bool,
+        width: ExprId,
+    },
     /// The bounds of each dimension, innermost first, and the type of an element.
     Array(Vec<(ExprId, ExprId)>, Box<Type>),
     Instance {
@@ -83,12 +106,14 @@ impl Type {
 pub enum Expr {
     Boolean(bool),
     Integer(i64),
+    Word(Word),
     Name(String),
     /// `self`.
     Own,
     Field(ExprId, String),
     Index(ExprId, ExprId),
     Not(ExprId),
+    Negative(ExprId),
     Next(ExprId),
     Binary(Operator, ExprId, ExprId),
     Call(Function, Vec<ExprId>),
@@ -98,6 +123,7 @@ pub enum Expr {
     Case(Vec<(ExprId, ExprId)>),
     Temporal(Quantifier, Unary, ExprId),
     Until(Quantifier, ExprId, ExprId),
+    Linear(LinearOperator, Vec<ExprId>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -121,6 +147,9 @@ pub enum Operator {
     Times,
     Divide,
     Modulo,
+    ShiftLeft,
+    ShiftRight,
+    Concatenation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -131,6 +160,16 @@ pub enum Function {
     Count,
     ToInt,
     Bool,
+    Word1,
+    Signed,
+    Unsigned,
+    Extend,
+    Resize,
+    SizeOf,
+    SignedConstant,
+    UnsignedConstant,
+    /// `word[high : low]`.
+    Select,
 }
 
 #[derive(Default)]

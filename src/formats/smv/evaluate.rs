@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::ast::{Function, Operator};
 use super::instantiate::Namespace;
 use super::term::{Needs, Slot, Term, TermId, Terms, Value, VariableId};
+use super::typing::Sort;
 use crate::base::deep;
 use crate::formats::FileError;
 
@@ -19,12 +20,8 @@ pub enum Gap {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fault {
-    NotBoolean,
-    NotInteger,
-    Incomparable,
     NoBranch,
     Arithmetic,
-    IsSet,
 }
 
 /// Some of the values that a set holds.
@@ -106,15 +103,11 @@ impl<'a> Evaluator<'a> {
         self.terms.error(
             term,
             match fault {
-                Fault::NotBoolean => "expected TRUE or FALSE here, but the value is not a boolean",
-                Fault::NotInteger => "expected a number here",
-                Fault::Incomparable => "a boolean is compared with a value of another type",
                 Fault::NoBranch => {
                     "in a reachable state no branch of this `case` applies, or this index is out of range"
                 }
-                Fault::Arithmetic => "in a reachable state this divides by zero or overflows",
-                Fault::IsSet => "expected a single value here, not a set",
-            },
+                Fault::Arithmetic => "in a reachable state this divides by zero, overflows, or shifts a word by more than its width",
+},
         )
     }
 
@@ -128,19 +121,11 @@ impl<'a> Evaluator<'a> {
 
     #[inline]
     pub fn truth(&mut self, term: TermId) -> Result<bool, Gap> {
-        if let Value::Boolean(value) = self.value(term)? {
-            Ok(value)
-        } else {
-            Err(Gap::Fault(term, Fault::NotBoolean))
-        }
+        Ok(self.value(term)? == Value::Boolean(true))
     }
 
     fn integer(&mut self, term: TermId) -> Result<i64, Gap> {
-        if let Value::Integer(value) = self.value(term)? {
-            Ok(value)
-        } else {
-            Err(Gap::Fault(term, Fault::NotInteger))
-        }
+        Ok(self.value(term)?.number() as i64)
     }
 
     #[inline]
@@ -180,13 +165,13 @@ impl<'a> Evaluator<'a> {
                 Value::Boolean(self.any(parts.iter().map(|part| (*part, decisive)))? == decisive)
             }
             Term::Binary(operator, left, right) => self.binary(id, *operator, *left, *right)?,
-            Term::Call(function, arguments) => self.call(*function, arguments)?,
+            Term::Call(function, arguments) => self.call(id, *function, arguments)?,
             Term::Case(branches) => {
                 let chosen = self.branch(id, branches)?;
                 self.value(chosen)?
             }
-            Term::Set(members) if members.len() == 1 => self.value(members[0])?,
-            _ => return Err(Gap::Fault(id, Fault::IsSet)),
+            Term::Set(members) => self.value(members[0])?,
+            _ => unreachable!("paths are refused where a value is needed"),
         })
     }
 
@@ -213,55 +198,49 @@ impl<'a> Evaluator<'a> {
     }
 
     fn binary(&mut self, id: TermId, operator: Operator, left: TermId, right: TermId) -> Result<Value, Gap> {
-        Ok(Value::Boolean(match operator {
-            Operator::Implies => self.any([(left, false), (right, true)].into_iter())?,
-            Operator::Iff | Operator::Xor => {
-                (self.truth(left)? == self.truth(right)?) == (operator == Operator::Iff)
+        let sort = self.terms.type_of(id).sort;
+        if operator == Operator::Implies && sort == Sort::Boolean {
+            return self.any([(left, false), (right, true)].into_iter()).map(Value::Boolean);
+        }
+        if operator == Operator::In {
+            let (mut part, mut whole) = (Vec::new(), Vec::new());
+            self.members(left, &mut part)?;
+            self.members(right, &mut whole)?;
+            return Ok(Value::Boolean(part.iter().all(|members| is_within(*members, &whole))));
+        }
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        let value = match (operator, left, right, sort) {
+            (Operator::Concatenation, Value::Word(high), Value::Word(low), Sort::Word(shape)) => {
+                Some(Value::Word(shape.wrap((high.bits << low.shape.width | low.bits).into())))
             }
-            Operator::Equal | Operator::Unequal => {
-                let (left, right) = (self.value(left)?, self.value(right)?);
-                if matches!(left, Value::Boolean(_)) != matches!(right, Value::Boolean(_)) {
-                    return Err(Gap::Fault(id, Fault::Incomparable));
-                }
-                (left == right) == (operator == Operator::Equal)
+            (_, Value::Word(word), _, Sort::Word(_)) => {
+                word.combined(operator, right.number()).map(Value::Word)
             }
-            Operator::In => {
-                let (mut part, mut whole) = (Vec::new(), Vec::new());
-                self.members(left, &mut part)?;
-                self.members(right, &mut whole)?;
-                part.iter().all(|members| is_within(*members, &whole))
-            }
-            Operator::Union | Operator::Range => return Err(Gap::Fault(id, Fault::IsSet)),
-            _ => {
-                return arithmetic(operator, self.integer(left)?, self.integer(right)?)
-                    .ok_or(Gap::Fault(id, Fault::Arithmetic));
-            }
-        }))
+            (Operator::Equal | Operator::Iff, ..) => Some(Value::Boolean(left == right)),
+            (Operator::Unequal | Operator::Xor, ..) => Some(Value::Boolean(left != right)),
+            _ => arithmetic(operator, left.number(), right.number()),
+        };
+        value.ok_or(Gap::Fault(id, Fault::Arithmetic))
     }
 
-    fn call(&mut self, function: Function, arguments: &[TermId]) -> Result<Value, Gap> {
-        Ok(Value::Integer(match function {
-            Function::Abs => self
-                .integer(arguments[0])?
-                .checked_abs()
-                .ok_or(Gap::Fault(arguments[0], Fault::Arithmetic))?,
-            Function::Min => self.integer(arguments[0])?.min(self.integer(arguments[1])?),
-            Function::Max => self.integer(arguments[0])?.max(self.integer(arguments[1])?),
-            Function::Count => {
-                arguments.iter().try_fold(0, |count, each| Ok(count + i64::from(self.truth(*each)?)))?
-            }
-            Function::ToInt | Function::Bool => {
-                let number = match self.value(arguments[0])? {
-                    Value::Boolean(value) => i64::from(value),
-                    _ => self.integer(arguments[0])?,
-                };
-                return Ok(if function == Function::Bool {
-                    Value::Boolean(number != 0)
-                } else {
-                    Value::Integer(number)
-                });
-            }
-        }))
+    fn call(&mut self, id: TermId, function: Function, arguments: &[TermId]) -> Result<Value, Gap> {
+        let (first, sort) = (self.value(arguments[0])?, self.terms.type_of(id).sort);
+        let number = match (function, first, sort) {
+            (Function::Resize, Value::Word(word), Sort::Word(shape)) => word.resized(shape).number(),
+            (Function::Abs, ..) => first.number().abs(),
+            (Function::Min, ..) => first.number().min(self.value(arguments[1])?.number()),
+            (Function::Max, ..) => first.number().max(self.value(arguments[1])?.number()),
+            (Function::Count, ..) => arguments[1..]
+                .iter()
+                .try_fold(first.number(), |count, each| Ok(count + self.value(*each)?.number()))?,
+            (Function::Select, ..) => first.number() >> self.integer(arguments[2])?,
+            _ => first.number(),
+        };
+        match sort {
+            Sort::Boolean => Ok(Value::Boolean(number != 0)),
+            Sort::Word(shape) => Ok(Value::Word(shape.wrap(number))),
+            _ => number.try_into().map(Value::Integer).map_err(|_| Gap::Fault(id, Fault::Arithmetic)),
+        }
     }
 
     /// Adds the values that a term may take.
@@ -305,16 +284,18 @@ fn is_within(members: Members, whole: &[Members]) -> bool {
 }
 
 /// Division rounds towards zero, as in NuSMV.
-fn arithmetic(operator: Operator, left: i64, right: i64) -> Option<Value> {
+#[inline]
+fn arithmetic(operator: Operator, left: i128, right: i128) -> Option<Value> {
+    let (a, b) = (left as i64, right as i64);
     match operator {
         Operator::Less => Some(Value::Boolean(left < right)),
         Operator::AtMost => Some(Value::Boolean(left <= right)),
         Operator::Greater => Some(Value::Boolean(left > right)),
         Operator::AtLeast => Some(Value::Boolean(left >= right)),
-        Operator::Plus => left.checked_add(right).map(Value::Integer),
-        Operator::Minus => left.checked_sub(right).map(Value::Integer),
-        Operator::Times => left.checked_mul(right).map(Value::Integer),
-        Operator::Divide => left.checked_div(right).map(Value::Integer),
-        _ => left.checked_rem(right).map(Value::Integer),
+        Operator::Plus => a.checked_add(b).map(Value::Integer),
+        Operator::Minus => a.checked_sub(b).map(Value::Integer),
+        Operator::Times => a.checked_mul(b).map(Value::Integer),
+        Operator::Divide => a.checked_div(b).map(Value::Integer),
+        _ => (b != 0).then(|| Value::Integer(a.wrapping_rem(b))),
     }
 }

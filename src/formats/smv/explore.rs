@@ -1,205 +1,276 @@
 //! Enumerates the reachable states, and drops those without an infinite path.
 //!
-//! A fairness constraint such as `running` speaks of steps, and a structure has labels on states only. So a
-//! state of the structure is a valuation together with the constraints that the step into it met.
+//! A condition such as `running` speaks of steps, and a structure has labels on states only. So a state of the
+//! structure is a valuation together with its marks: the conditions that the step into it met.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
-use super::ast::Role;
-use super::evaluate::Evaluator;
+use super::census::Size;
 use super::instantiate::Namespace;
 use super::machine::Machine;
-use super::search::Search;
-use super::term::{Value, Variable, VariableId};
-use crate::base::{Budget, Limit, OrderedSet, Stop, index_type};
+use super::packing::{Packing, Table};
+use super::solutions::{Solver, Task};
+use super::term::{TermId, Value, Variable, VariableId};
+use crate::base::{Budget, Limited, OrderedSet, index_type};
 use crate::formats::FileError;
 use crate::kripke::{Rows, State, StateSet};
 
 index_type!(ValuationId);
-index_type!(
-    /// A set of step constraints.
-    ArrivalId
-);
 
-/// The limit on states allows this many transitions for each.
-const TRANSITIONS_PER_STATE: u64 = 6;
-
-/// Where a variable's index stands in a packed valuation.
-struct Field {
-    variable: VariableId,
-    word: usize,
-    shift: u32,
-    mask: u64,
-}
-
+/// The valuation of each state.
 pub struct Valuations {
-    fields: Vec<Field>,
-    width: usize,
-    words: Vec<u64>,
-    of_state: Vec<ValuationId>,
+    packing: Packing,
+    table: Table,
+    pub of_state: Vec<ValuationId>,
 }
 
 impl Valuations {
-    fn new(variables: &[Variable]) -> Self {
-        let (mut fields, mut word, mut shift) = (Vec::new(), 0, 0);
-        for (index, variable) in
-            variables.iter().enumerate().filter(|(_, variable)| variable.role != Role::Input)
-        {
-            let bits = (u64::BITS - (variable.domain.size() - 1).leading_zeros()).max(1);
-            if shift + bits > u64::BITS {
-                (word, shift) = (word + 1, 0);
-            }
-            fields.push(Field {
-                variable: VariableId::new(index),
-                word,
-                shift,
-                mask: u64::MAX >> (u64::BITS - bits),
-            });
-            shift += bits;
-        }
-        Self { fields, width: word + 1, words: Vec::new(), of_state: Vec::new() }
-    }
-
-    pub fn state_count(&self) -> usize {
-        self.of_state.len()
-    }
-
     pub fn values<'a>(
         &'a self,
         variables: &'a [Variable],
         state: State,
     ) -> impl Iterator<Item = (VariableId, Value)> + 'a {
-        self.unpack(variables, self.of_state[state.index()])
+        self.packing.unpack(variables, self.table.row(self.of_state[state.index()].index()))
     }
 
-    fn packed(&self, id: ValuationId) -> &[u64] {
-        &self.words[id.index() * self.width..][..self.width]
+    pub fn spelt(&self, variables: &[Variable], state: State) -> Vec<(String, String)> {
+        self.values(variables, state)
+            .map(|(variable, value)| (variables[variable.index()].name.clone(), value.to_string()))
+            .collect()
     }
 
-    fn unpack<'a>(
-        &'a self,
-        variables: &'a [Variable],
-        id: ValuationId,
-    ) -> impl Iterator<Item = (VariableId, Value)> + 'a {
-        let words = self.packed(id);
-        let value = |field: &Field| {
-            variables[field.variable.index()].domain.value(words[field.word] >> field.shift & field.mask)
-        };
-        self.fields.iter().map(move |field| (field.variable, value(field)))
+    /// Each variable with the index of its value.
+    pub fn indices(&self, state: State) -> impl Iterator<Item = (VariableId, u64)> {
+        let row = self.table.row(self.of_state[state.index()].index());
+        self.packing.fields.iter().map(|field| (field.variable, field.index(row)))
     }
+}
 
-    fn intern(&mut self, solution: &[u64], table: &mut HashTable<ValuationId>) -> ValuationId {
-        let (start, fresh) = (self.words.len(), ValuationId::new(table.len()));
-        self.words.resize(start + self.width, 0);
-        self.fields.iter().for_each(|field| {
-            self.words[start + field.word] |= solution[field.variable.index()] << field.shift
-        });
-        let hash = |id: &ValuationId| FxBuildHasher.hash_one(self.packed(*id));
-        let id = *table
-            .entry(hash(&fresh), |id| self.packed(*id) == self.packed(fresh), hash)
-            .or_insert(fresh)
-            .get();
-        if id != fresh {
-            self.words.truncate(start);
-        }
-        id
-    }
+/// What becomes of the states without an infinite path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Doomed {
+    Dropped,
+    /// They stay, and one that is stuck gets a loop.
+    Kept,
 }
 
 pub struct Explored {
     pub valuations: Valuations,
     pub successors: Rows<State>,
     pub initial: Vec<State>,
-    /// For each step constraint, the states entered by a step that met it.
-    pub arrived_by: Vec<StateSet>,
+    /// For each mark, the states that have it.
+    pub marked: Vec<StateSet>,
+    /// The states that got a loop.
+    pub stuck: StateSet,
     pub dropped: usize,
 }
 
-fn admit(states: usize, transitions: usize, budget: &Budget) -> Result<(), Stop> {
-    let (value, most) =
-        (budget.limit(Limit::States), budget.limit(Limit::States).saturating_mul(TRANSITIONS_PER_STATE));
-    if transitions as u64 > most.min(u32::MAX.into()) {
-        let needed =
-            Some(format!("more than {most} transitions, at {TRANSITIONS_PER_STATE} for each state allowed"));
-        return Err(Stop::Limit { limit: Limit::States, value, needed });
-    }
-    budget.admit(Limit::States, states as u64)
+/// The valuations in breadth-first order, and the steps between them.
+struct Graph {
+    packing: Packing,
+    valuations: Table,
+    initial_count: usize,
+    /// For each valuation, the solutions of its step. Without marks, a solution is just a valuation.
+    steps: Rows<State>,
+    /// With marks, the solutions, each with the numbers of its valuation and of its marks.
+    solutions: Table,
+    parts: Vec<(ValuationId, u32)>,
+    marks: Table,
+    has_marks: bool,
 }
 
-pub fn explore(namespace: &Namespace, machine: &Machine, budget: &Budget) -> Result<Explored, FileError> {
-    let (mut valuations, mut table) = (Valuations::new(&namespace.variables), HashTable::new());
-    let mut evaluator = Evaluator::new(namespace);
-    Search::new(&machine.start, namespace, budget)?.run(&mut evaluator, |_, solution| {
-        valuations.intern(solution, &mut table);
-        Ok(admit(table.len(), 0, budget)?)
-    })?;
-    let (initial_count, mut search) = (table.len(), Search::new(&machine.step, namespace, budget)?);
-    let mut arrivals = OrderedSet::from_iter([vec![false; machine.step_fairness.len()]]);
-    let (mut edges, mut row, mut met) = (Rows::default(), Vec::new(), Vec::new());
-    while edges.len() < table.len() {
-        budget.report("finding states", Some(table.len() as u64), None);
-        evaluator.enter(valuations.unpack(&namespace.variables, ValuationId::new(edges.len())));
-        search.run(&mut evaluator, |evaluator, solution| {
-            met.clear();
-            for &constraint in &machine.step_fairness {
-                met.push(evaluator.holds(constraint)?);
+impl Graph {
+    fn new(
+        namespace: &Namespace,
+        machine: &Machine,
+        marks: &[TermId],
+        budget: &Budget,
+    ) -> Result<Self, FileError> {
+        let packing = Packing::new(&namespace.variables);
+        let (width, stride) = (packing.width, packing.stride(marks.len()));
+        let mut graph = Self {
+            packing: packing.clone(),
+            valuations: Table::new(width),
+            initial_count: 0,
+            steps: Rows::default(),
+            solutions: Table::new(stride),
+            parts: Vec::new(),
+            marks: Table::new((stride - width).max(1)),
+            has_marks: !marks.is_empty(),
+        };
+        graph.marks.intern(&vec![0; (stride - width).max(1)]);
+        let task = Task { namespace, packing: &packing, problem: &machine.start, marks: &[], start: None };
+        let (mut solver, mut current, mut found) = (Solver::new(task, budget)?, vec![0; width], Vec::new());
+        solver.solve(&current, &mut found)?;
+        let (mut fresh, mut row): (Vec<usize>, _) = ((0..found.len()).step_by(width).collect(), Vec::new());
+        Size::so_far(fresh.len(), 0).admit(budget)?;
+        solver.arrange(&current, &found, &mut fresh);
+        fresh.drain(..).for_each(|offset| _ = graph.valuations.intern(&found[offset..][..width]));
+        graph.initial_count = graph.valuations.len();
+        solver =
+            Solver::new(Task { problem: &machine.step, marks, start: Some(&machine.start), ..task }, budget)?;
+        while graph.steps.len() < graph.valuations.len() {
+            budget.report("finding states", Some(graph.valuations.len() as u64), None);
+            current.copy_from_slice(graph.valuations.row(graph.steps.len()));
+            solver.solve(&current, &mut found)?;
+            let known = if graph.has_marks { &graph.solutions } else { &graph.valuations };
+            for (index, solution) in found.chunks_exact(stride).enumerate() {
+                match known.find(solution) {
+                    Some(number) => row.push(State::new(number)),
+                    None => fresh.push(index * stride),
+                }
             }
-            let known = if met.contains(&true) { arrivals.get_index_of(&met) } else { Some(0) };
-            let arrival = known.unwrap_or_else(|| arrivals.insert_full(met.clone()).0);
-            row.push((valuations.intern(solution, &mut table), ArrivalId::new(arrival)));
-            Ok(admit(table.len(), edges.item_count() + row.len(), budget)?)
-        })?;
-        edges.push_set(row.drain(..));
+            budget.spend(3 * row.len() + 20 * fresh.len())?;
+            solver.arrange(&current, &found, &mut fresh);
+            row.extend(fresh.drain(..).map(|offset| graph.intern(&found[offset..][..stride])));
+            graph.steps.push_set(row.drain(..));
+            Size::so_far(graph.valuations.len(), graph.steps.item_count()).admit(budget)?;
+        }
+        graph.valuations.close();
+        Ok(graph)
     }
-    let doomed = without_infinite_path(&edges);
-    let is_live = |id: &ValuationId| !doomed.contains(id.index());
-    let starts = (0..initial_count).map(ValuationId::new).filter(is_live);
-    let mut states: OrderedSet<(ValuationId, ArrivalId)> = starts.map(|id| (id, ArrivalId::new(0))).collect();
-    if states.is_empty() {
-        let why = if initial_count == 0 { "its constraints allow none" } else { "none has an infinite path" };
-        return Err(FileError::anywhere(format!("the model has no initial state: {why}")));
+
+    fn intern(&mut self, solution: &[u64]) -> State {
+        if !self.has_marks {
+            return State::new(self.valuations.intern(solution));
+        }
+        let (number, (valuation, marks)) =
+            (self.solutions.intern(solution), solution.split_at(self.packing.width));
+        if number == self.parts.len() {
+            self.parts
+                .push((ValuationId::new(self.valuations.intern(valuation)), self.marks.intern(marks) as u32));
+        }
+        State::new(number)
     }
-    let (initial, mut successors) = ((0..states.len()).map(State::new).collect(), Rows::default());
-    while let Some(&(valuation, _)) = states.get_index(successors.len()) {
-        let targets = edges.row(valuation.index());
-        budget.spend(5 * targets.len())?;
-        successors.push_set(
-            targets
-                .iter()
-                .filter(|(id, _)| is_live(id))
-                .map(|target| State::new(states.insert_full(*target).0)),
-        );
-        admit(states.len(), successors.item_count(), budget)?;
+
+    fn targets(&self, from: usize) -> impl Iterator<Item = (ValuationId, u32)> + Clone {
+        let parts = |solution: &State| {
+            if self.has_marks {
+                self.parts[solution.index()]
+            } else {
+                (ValuationId::new(solution.index()), 0)
+            }
+        };
+        self.steps.row(from).iter().map(parts)
     }
-    let column = |constraint: usize| {
-        let mut column = StateSet::with_capacity(states.len());
-        column.extend((0..states.len()).filter(|state| arrivals[states[*state].1.index()][constraint]));
-        column
-    };
-    let arrived_by = (0..machine.step_fairness.len()).map(column).collect();
-    valuations.of_state = states.iter().map(|(valuation, _)| *valuation).collect();
-    Ok(Explored { valuations, successors, initial, arrived_by, dropped: doomed.count_ones(..) })
+
+    fn stuck(&self) -> impl Iterator<Item = usize> {
+        (0..self.steps.len()).filter(|from| self.steps.row(*from).is_empty())
+    }
+
+    fn without_infinite_path(&self) -> StateSet {
+        let (count, mut pending): (_, Vec<usize>) = (self.steps.len(), self.stuck().collect());
+        let mut doomed = StateSet::with_capacity(count);
+        if pending.is_empty() {
+            return doomed;
+        }
+        let pairs = (0..count)
+            .flat_map(|from| self.targets(from).map(move |(to, _)| (to.index(), ValuationId::new(from))));
+        let sources = Rows::grouped(count, pairs);
+        let mut left: Vec<usize> = (0..count).map(|from| self.steps.row(from).len()).collect();
+        while let Some(dead) = pending.pop() {
+            doomed.insert(dead);
+            for source in sources.row(dead) {
+                left[source.index()] -= 1;
+                pending.extend((left[source.index()] == 0).then_some(source.index()));
+            }
+        }
+        doomed
+    }
+
+    /// A shortest path to a stuck state, with the variables that change.
+    fn way_to_dead_end(&self, variables: &[Variable]) -> String {
+        const MOST_LINES: usize = 20;
+        let mut parents = vec![None; self.steps.len()];
+        for from in (0..self.steps.len()).rev() {
+            self.targets(from)
+                .filter(|(to, _)| to.index() >= self.initial_count)
+                .for_each(|(to, _)| parents[to.index()] = Some(from));
+        }
+        let mut path: Vec<usize> =
+            std::iter::successors(self.stuck().next(), |state| parents[*state]).collect();
+        path.reverse();
+        let (skipped, mut before, mut text) =
+            (path.len().saturating_sub(MOST_LINES), Vec::new(), String::new());
+        for (step, state) in path.iter().enumerate().filter(|(step, _)| *step == 0 || *step > skipped) {
+            let now: Vec<_> = self.packing.unpack(variables, self.valuations.row(*state)).collect();
+            let changed = now.iter().enumerate().filter(|(index, pair)| before.get(*index) != Some(*pair));
+            let values: Vec<String> = changed
+                .map(|(_, (own, value))| format!("{} = {value}", variables[own.index()].name))
+                .collect();
+            text += &format!("\n  step {step}: {}", values.join(", "));
+            before = now;
+        }
+        text
+    }
+
+    /// The states in breadth-first order, and their successors.
+    fn unfold(
+        &self,
+        dropped: &StateSet,
+        budget: &Budget,
+    ) -> Limited<(OrderedSet<(ValuationId, u32)>, Rows<State>)> {
+        let is_kept = |(valuation, _): &(ValuationId, u32)| !dropped.contains(valuation.index());
+        let mut states: OrderedSet<_> =
+            (0..self.initial_count).map(|id| (ValuationId::new(id), 0)).filter(is_kept).collect();
+        let (mut successors, mut targets) = (Rows::default(), Vec::new());
+        while let Some(&own) = states.get_index(successors.len()) {
+            targets.extend(self.targets(own.0.index()).filter(is_kept));
+            targets.extend(targets.is_empty().then_some(own));
+            targets.sort_unstable();
+            budget.spend(5 * targets.len())?;
+            successors.push_set(targets.drain(..).map(|target| State::new(states.insert_full(target).0)));
+            Size::so_far(states.len(), successors.item_count()).admit(budget)?;
+        }
+        Ok((states, successors))
+    }
 }
 
-fn without_infinite_path(edges: &Rows<(ValuationId, ArrivalId)>) -> StateSet {
-    let mut doomed = StateSet::with_capacity(edges.len());
-    let mut pending: Vec<usize> = (0..edges.len()).filter(|from| edges.row(*from).is_empty()).collect();
-    if pending.is_empty() {
-        return doomed;
+pub fn explore(
+    namespace: &Namespace,
+    machine: &Machine,
+    marks: &[TermId],
+    doomed: Doomed,
+    budget: &Budget,
+) -> Result<Explored, FileError> {
+    let graph = Graph::new(namespace, machine, marks, budget)?;
+    let dropped = if doomed == Doomed::Dropped { graph.without_infinite_path() } else { StateSet::new() };
+    let initial_count = (0..graph.initial_count).filter(|id| !dropped.contains(*id)).count();
+    if graph.initial_count == 0 {
+        return Err(FileError::anywhere("the model has no initial state: its constraints allow none"));
     }
-    let pairs = (0..edges.len())
-        .flat_map(|from| edges.row(from).iter().map(move |(to, _)| (to.index(), ValuationId::new(from))));
-    let sources = Rows::grouped(edges.len(), pairs);
-    let mut left: Vec<usize> = (0..edges.len()).map(|from| edges.row(from).len()).collect();
-    while let Some(dead) = pending.pop() {
-        doomed.insert(dead);
-        for source in sources.row(dead) {
-            left[source.index()] -= 1;
-            pending.extend((left[source.index()] == 0).then_some(source.index()));
-        }
+    if initial_count == 0 {
+        let way = graph.way_to_dead_end(&namespace.variables);
+        return Err(FileError::anywhere(format!(
+            "no initial state has an infinite path; this one ends in a stuck state:{way}"
+        )));
     }
-    doomed
+    let dead_ends: StateSet = graph.stuck().collect();
+    let (of_state, successors, marked): (Vec<ValuationId>, _, _) = if marks.is_empty() && dead_ends.is_clear()
+    {
+        ((0..graph.steps.len()).map(ValuationId::new).collect(), graph.steps, Vec::new())
+    } else {
+        let (states, successors) = graph.unfold(&dropped, budget)?;
+        let column = |mark: usize| {
+            let (mut column, mut place) = (StateSet::with_capacity(states.len()), graph.packing.mark(mark));
+            place.word -= graph.packing.width as u32;
+            column.extend(
+                (0..states.len()).filter(|state| place.is_set(graph.marks.row(states[*state].1 as usize))),
+            );
+            column
+        };
+        (
+            states.iter().map(|(valuation, _)| *valuation).collect(),
+            successors,
+            (0..marks.len()).map(column).collect(),
+        )
+    };
+    let mut stuck = StateSet::with_capacity(of_state.len());
+    stuck.extend((0..of_state.len()).filter(|state| dead_ends.contains(of_state[*state].index())));
+    Ok(Explored {
+        stuck,
+        valuations: Valuations { packing: graph.packing, table: graph.valuations, of_state },
+        successors,
+        initial: (0..initial_count).map(State::new).collect(),
+        marked,
+        dropped: dropped.count_ones(..),
+    })
 }

@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Expr, ExprId, Item, Module, Role, Tree, Type};
 use super::term::{Domain, TermId, Terms, Value, Variable, VariableId};
-use crate::base::{Budget, Name, OrderedMap, counted, deep, index_type};
+use super::word::Shape;
+use crate::base::{Budget, Name, OrderedMap, OrderedSet, counted, deep, index_type};
 use crate::formats::FileError;
 
 index_type!(InstanceId);
@@ -35,6 +36,7 @@ pub struct Instance {
     pub modules: Vec<Rc<Module>>,
 }
 
+#[derive(Default)]
 pub struct Namespace {
     pub tree: Tree,
     pub terms: Terms,
@@ -49,7 +51,8 @@ pub struct Namespace {
     /// The terms of aliases, now and next; `None` while one is being resolved.
     pub(super) resolved: FxHashMap<(String, bool), Option<TermId>>,
     modules: FxHashMap<String, Rc<Module>>,
-    process_count: usize,
+    /// The names of the processes, which are the values of the scheduler.
+    pub(super) processes: OrderedSet<Value>,
 }
 
 pub fn join(prefix: &str, name: &str) -> String {
@@ -70,19 +73,8 @@ impl Namespace {
     pub const MAIN: InstanceId = InstanceId::new(0);
 
     pub fn new(tree: Tree, modules: Vec<Module>, budget: &Budget) -> Result<Self, FileError> {
-        let mut namespace = Self {
-            tree,
-            terms: Terms::default(),
-            variables: Vec::new(),
-            instances: Vec::new(),
-            bottom_up: Vec::new(),
-            scheduler: None,
-            symbols: OrderedMap::default(),
-            constants: FxHashSet::default(),
-            resolved: FxHashMap::default(),
-            modules: FxHashMap::default(),
-            process_count: 1,
-        };
+        let mut namespace = Self { tree, ..Self::default() };
+        namespace.processes.insert(Value::Symbol(Name::new("main")));
         for module in modules.into_iter().map(Rc::new) {
             if namespace.modules.insert(module.name.clone(), module.clone()).is_some() {
                 return Err(FileError::at(
@@ -93,19 +85,45 @@ impl Namespace {
         }
         let main = Declaration { role: Role::State, scope: Self::MAIN, at: 0, within: &[] };
         namespace.instantiate(String::new(), "main", &[], Process::new(0), main, budget)?;
-        if namespace.process_count > 1 {
+        if let Some(domain) = Domain::listed(namespace.processes.clone()).filter(|domain| domain.size() > 1) {
             namespace.scheduler = Some(VariableId::new(namespace.variables.len()));
-            let domain = Domain::Range(0, namespace.process_count as i64 - 1);
-            namespace.variables.push(Variable {
-                name: "_process_selector_".into(),
-                role: Role::Input,
-                domain,
-            });
+            namespace
+                .add_variable(Variable { name: "_process_selector_".into(), role: Role::Input, domain }, 0)?;
         }
         for scope in namespace.bottom_up.clone() {
             namespace.define_all(scope, false, budget)?;
         }
         Ok(namespace)
+    }
+
+    /// A module `main` that has only these variables.
+    pub fn of_variables(variables: impl Iterator<Item = (Name, Domain)>) -> Self {
+        let mut namespace = Self::default();
+        namespace.instances.push(Instance {
+            name: String::new(),
+            process: Process::new(0),
+            modules: Vec::new(),
+        });
+        for (name, domain) in variables {
+            if let Domain::Listed(values, _) = &domain {
+                namespace.constants.extend(
+                    values
+                        .iter()
+                        .filter_map(|value| if let Value::Symbol(name) = value { Some(*name) } else { None }),
+                );
+            }
+            namespace
+                .symbols
+                .insert(name.to_string(), Symbol::Variable(VariableId::new(namespace.variables.len())));
+            namespace.variables.push(Variable { name: name.to_string(), role: Role::State, domain });
+        }
+        namespace
+    }
+
+    fn add_variable(&mut self, variable: Variable, at: usize) -> Result<(), FileError> {
+        self.declare(variable.name.clone(), Symbol::Variable(VariableId::new(self.variables.len())), at)?;
+        self.variables.push(variable);
+        Ok(())
     }
 
     fn module(&self, name: &str, at: usize) -> Result<Rc<Module>, FileError> {
@@ -167,6 +185,15 @@ impl Namespace {
             if let Item::Variable(role, path, of) = item {
                 let declaration =
                     Declaration { role: *role, scope, at: self.tree.at(*path), within: &within };
+                if let Expr::Name(own) = self.tree.expr(*path)
+                    && !matches!(of, Type::Instance { .. })
+                    && self.constants.contains(&Name::new(own))
+                {
+                    return Err(FileError::at(
+                        declaration.at,
+                        format!("`{own}` is ambiguous: it names a variable and a constant"),
+                    ));
+                }
                 let name = self.new_name(*path, scope, budget)?;
                 deep(|| self.declare_variable(name, of, declaration, budget))?;
             }
@@ -225,25 +252,33 @@ impl Namespace {
             Type::Range(low, high) => {
                 self.bounds(*low, *high, scope, budget).map(|(low, high)| Domain::Range(low, high))?
             }
-            Type::Listed(members) => Domain::Listed(
-                members.iter().map(|member| self.member(*member, scope, budget)).collect::<Result<_, _>>()?,
+            Type::Listed(members) => {
+                let values = members
+                    .iter()
+                    .map(|member| self.member(*member, scope, budget))
+                    .collect::<Result<_, _>>()?;
+                Domain::listed(values).ok_or(FileError::at(
+                    at,
+                    "type error: an enumeration cannot mix booleans with other values",
+                ))?
+            }
+            Type::Word { is_signed, width } => Domain::Word(
+                Shape::new(*is_signed, self.integer(*width, scope, budget)?)
+                    .map_err(|message| FileError::at(at, message))?,
             ),
             Type::Array(dimensions, element) => {
                 return self.declare_array(name, dimensions, element, declaration, budget);
             }
             Type::Instance { module, arguments, is_process } => {
-                self.process_count += usize::from(*is_process);
                 let process = if *is_process {
-                    Process::new(self.process_count - 1)
+                    Process::new(self.processes.insert_full(Value::Symbol(Name::new(&name))).0)
                 } else {
                     self.instances[scope.index()].process
                 };
                 return self.instantiate(name, module, arguments, process, declaration, budget);
             }
         };
-        self.declare(name.clone(), Symbol::Variable(VariableId::new(self.variables.len())), at)?;
-        self.variables.push(Variable { name, role, domain });
-        Ok(())
+        self.add_variable(Variable { name, role, domain }, at)
     }
 
     fn declare_array(

@@ -1,9 +1,10 @@
 //! The words of SMV, with NuSMV's reserved ones.
 
-use super::ast::{Constraint, Function, Moment, Operator, Role};
+use super::ast::{Constraint, Function, LinearOperator, Logic, Moment, Operator, Role};
+use super::word::Word;
 use crate::base::{Budget, Limit};
 use crate::formats::FileError;
-use crate::formula::{Quantifier, Unary};
+use crate::formula::{Binary, Quantifier, Unary};
 use crate::syntax::words;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,8 +14,15 @@ pub enum Token<'a> {
     Truth(bool),
     Variables(Role),
     Constraint(Constraint),
-    /// A whole specification in another logic, by its keyword.
-    Skipped(&'a str),
+    Specification(Logic),
+    /// A whole specification in PSL.
+    Psl,
+    Word(Word),
+    /// `signed` or `unsigned`.
+    Signedness(bool),
+    LinearUnary(LinearOperator),
+    LinearBinary(LinearOperator),
+    Shift(Operator),
     Unary((Quantifier, Unary)),
     Quantifier(Quantifier),
     Function(Function),
@@ -31,11 +39,42 @@ pub enum Token<'a> {
 }
 
 /// Where one starts another, the longer comes first.
-const MARKS: [&str; 14] =
-    ["<->", "<<<", ">>>", "->", ":=", "::", "..", "!=", "<=", ">=", "<<", ">>", "/--", "--"];
-const WORDS_NOT_SUPPORTED: &str = "belongs to bit-vector words, which are not supported";
+const MARKS: [&str; 12] = ["<->", "->", ":=", "::", "..", "!=", "<=", ">=", "<<", ">>", "/--", "--"];
 
-pub const OPERATORS: [(&str, Token); 17] = [
+/// The words of PSL that stand beside an operand, and that SMV has no token for.
+const PSL_OPERATORS: [&str; 27] = [
+    "always",
+    "never",
+    "eventually",
+    "next_a",
+    "next_e",
+    "next_event",
+    "next_event_a",
+    "next_event_e",
+    "until",
+    "until_",
+    "before",
+    "before_",
+    "within",
+    "within_",
+    "whilenot",
+    "whilenot_",
+    "abort",
+    "forall",
+    "inf",
+    "W",
+    "next_",
+    "_",
+    "ifstate",
+    "endif",
+    "fell",
+    "rose",
+    "prev",
+];
+
+pub const OPERATORS: [(&str, Token); 19] = [
+    ("<<", Token::Shift(Operator::ShiftLeft)),
+    (">>", Token::Shift(Operator::ShiftRight)),
     ("|", Token::Disjunctive(Operator::Or)),
     ("xor", Token::Disjunctive(Operator::Xor)),
     ("xnor", Token::Disjunctive(Operator::Iff)),
@@ -55,7 +94,13 @@ pub const OPERATORS: [(&str, Token); 17] = [
     ("FALSE", Token::Truth(false)),
 ];
 
-pub const FUNCTIONS: [(&str, Function); 6] = [
+pub const FUNCTIONS: [(&str, Function); 12] = [
+    ("word1", Function::Word1),
+    ("extend", Function::Extend),
+    ("resize", Function::Resize),
+    ("sizeof", Function::SizeOf),
+    ("swconst", Function::SignedConstant),
+    ("uwconst", Function::UnsignedConstant),
     ("abs", Function::Abs),
     ("min", Function::Min),
     ("max", Function::Max),
@@ -82,30 +127,43 @@ fn classify(word: &str) -> Token<'_> {
         "TRANS" => Token::Constraint(Constraint::At(Moment::Next)),
         "INVAR" => Token::Constraint(Constraint::At(Moment::Always)),
         "FAIRNESS" | "JUSTICE" => Token::Constraint(Constraint::Fairness),
-        "CTLSPEC" => Token::Fixed("SPEC"),
+        "SPEC" | "CTLSPEC" => Token::Specification(Logic::Branching),
+        "INVARSPEC" => Token::Specification(Logic::Invariant),
+        "LTLSPEC" => Token::Specification(Logic::Linear),
+        "PSLSPEC" => Token::Psl,
+        "word" | "Word" => Token::Fixed("word"),
+        "MIN" | "MAX" => Token::Fixed("MIN"),
+        "signed" | "unsigned" => Token::Signedness(word == "signed"),
         "MDEFINE" => Token::Fixed("DEFINE"),
-        "LTLSPEC" | "PSLSPEC" | "INVARSPEC" | "COMPUTE" => Token::Skipped(word),
-        "MODULE" | "DEFINE" | "ASSIGN" | "CONSTANTS" | "ISA" | "SPEC" | "NAME" | "IN" | "U" | "init"
-        | "next" | "self" | "boolean" | "array" | "of" | "process" | "case" | "esac" | "(" | ")" | "["
-        | "]" | "{" | "}" | ":=" | ":" | ";" | "," | ".." | "." | "?" | "!" | "+" | "-" | "->" | "<->" => {
-            Token::Fixed(word)
-        }
-        "X" | "F" | "G" | "Y" | "Z" | "H" | "O" | "S" | "T" | "V" => Token::Refused(
-            "is reserved for LTL: it is no name, and in CTL a path quantifier is missing before it",
-        ),
+
+        "MODULE" | "DEFINE" | "ASSIGN" | "CONSTANTS" | "ISA" | "COMPUTE" | "::" | "NAME" | "IN" | "U"
+        | "init" | "next" | "self" | "boolean" | "array" | "of" | "process" | "case" | "esac" | "(" | ")"
+        | "[" | "]" | "{" | "}" | ":=" | ":" | ";" | "," | ".." | "." | "?" | "!" | "+" | "-" | "->"
+        | "<->" => Token::Fixed(word),
+        "X" => Token::LinearUnary(LinearOperator::Unary(Unary::Next)),
+        "F" => Token::LinearUnary(LinearOperator::Unary(Unary::Finally)),
+        "G" => Token::LinearUnary(LinearOperator::Unary(Unary::Globally)),
+        "V" => Token::LinearBinary(LinearOperator::Binary(Binary::Release)),
+        "Y" | "Z" | "H" | "O" => Token::LinearUnary(LinearOperator::Past(word.as_bytes()[0].into())),
+        "S" | "T" => Token::LinearBinary(LinearOperator::Past(word.as_bytes()[0].into())),
+        "/--" => Token::Refused("starts a comment that is never closed"),
+        "\"" => Token::Refused("starts a name that is never closed"),
+        _ if word.starts_with('"') => Token::Name(&word[1..word.len() - 1]),
         "BU" | "EBF" | "ABF" | "EBG" | "ABG" => {
             Token::Refused("is a bounded operator, which is not supported")
         }
-        "word" | "Word" | "word1" | "signed" | "unsigned" | "extend" | "resize" | "sizeof" | "uwconst"
-        | "swconst" | "READ" | "WRITE" | "CONSTARRAY" | "typeof" | "::" | "<<" | ">>" | "<<<" | ">>>" => {
-            Token::Refused(WORDS_NOT_SUPPORTED)
+        "READ" | "WRITE" | "CONSTARRAY" | "typeof" => {
+            Token::Refused("belongs to arrays indexed by words, which are not supported")
         }
-        "COMPASSION" | "FUN" | "CONSTRAINT" | "MIN" | "MAX" | "ITYPE" | "SIMPWFF" | "NEXTWFF" | "CTLWFF"
-        | "LTLWFF" | "COMPWFF" | "COMPID" | "#" => Token::Refused("is not supported"),
+        "COMPASSION" | "FUN" | "CONSTRAINT" | "ITYPE" | "SIMPWFF" | "NEXTWFF" | "CTLWFF" | "LTLWFF"
+        | "COMPWFF" | "COMPID" | "#" => Token::Refused("is not supported"),
         _ if word.starts_with(|c: char| c.is_ascii_digit()) => match word.parse() {
             Ok(number) => Token::Number(number),
             Err(_) if words::is_number(word) => Token::Refused("is too large a number"),
-            Err(_) if word.contains('_') => Token::Refused(WORDS_NOT_SUPPORTED),
+            Err(_) if word.contains('_') => Word::parse(word).map_or(
+                Token::Refused("is no word constant of at most 64 bits, or does not fit its width"),
+                Token::Word,
+            ),
             Err(_) => Token::Refused("is not a whole number, and no others are supported"),
         },
         _ => (OPERATORS.iter().find(|(spelling, _)| *spelling == word).map(|(_, token)| *token))
@@ -148,8 +206,12 @@ impl<'a> Lexer<'a> {
             let past = |end: &str| rest[2..].find(end).map_or(rest.len(), |at| 2 + at + end.len());
             let (length, is_comment) = match MARKS.iter().find(|mark| rest.starts_with(**mark)) {
                 Some(&"--") => (past("\n"), true),
-                Some(&"/--") => (past("--/"), true),
+                Some(&"/--") if rest[2..].contains("--/") => (past("--/"), true),
                 Some(mark) => (mark.len(), false),
+                None if first == '"' => {
+                    let end = run(&|at| !b"\"\n".contains(&bytes[at]));
+                    (if bytes.get(end) == Some(&b'"') { end + 1 } else { 1 }, false)
+                }
                 None if first.is_ascii_digit() => {
                     let is_decimal_point =
                         |at: usize| bytes[at] == b'.' && bytes.get(at + 1).is_some_and(u8::is_ascii_digit);
@@ -179,17 +241,52 @@ impl<'a> Lexer<'a> {
             Token::Refused(why) => return Err(FileError::at(start, format!("`{word}` {why}"))),
             Token::Fixed("(" | "[" | "{") => self.depth += 1,
             Token::Fixed(")" | "]" | "}") => self.depth = self.depth.saturating_sub(1),
-            Token::Skipped(_) => {
-                let mut ahead = self.clone();
-                while ahead.word().is_some_and(|(_, word)| !starts_section(word)) {
-                    self.position = ahead.position;
-                }
-            }
+            Token::Psl => self.pass_psl()?,
             _ => {}
         }
         self.budget.admit(Limit::Nesting, self.depth)?;
         Ok((start, token, start + word.len()))
     }
+
+    /// Moves past a PSL formula. It ends at its `;`, and two names never meet in it, so it cannot swallow
+    /// whatever follows a misspelt keyword.
+    fn pass_psl(&mut self) -> Result<(), FileError> {
+        let (mut ahead, mut depth, mut after_operand) = (self.clone(), 0usize, false);
+        while let Some((at, word)) = ahead.word().filter(|(_, word)| !starts_section(word)) {
+            self.budget.spend(20)?;
+            self.position = ahead.position;
+            let is_operand = matches!(classify(word), Token::Name(_) | Token::Number(_) | Token::Truth(_))
+                && !PSL_OPERATORS.contains(&word);
+            match word {
+                ";" if depth == 0 => break,
+                "(" | "[" | "{" | "case" => depth += 1,
+                ")" | "]" | "}" | "esac" if depth > 0 => depth -= 1,
+                _ if is_operand && after_operand || matches!(word, ")" | "]" | "}" | "/--") => {
+                    return Err(FileError::at(
+                        at,
+                        format!("expected an operator of PSL or `;`, found `{word}`"),
+                    ));
+                }
+                _ => {}
+            }
+            after_operand = is_operand;
+        }
+        if depth == 0 {
+            Ok(())
+        } else {
+            Err(FileError::at(self.position, "this PSL formula lacks a closing bracket"))
+        }
+    }
+}
+
+/// The text on one line, without its comments.
+pub fn on_one_line(text: &str, budget: &Budget) -> String {
+    let (mut lexer, mut line, mut end) = (Lexer::new(text, budget), String::new(), 0);
+    while let Some((start, word)) = lexer.word() {
+        line.extend([if start > end { " " } else { "" }, word]);
+        end = lexer.position;
+    }
+    line
 }
 
 fn starts_section(word: &str) -> bool {
@@ -197,8 +294,9 @@ fn starts_section(word: &str) -> bool {
         classify(word),
         Token::Variables(_)
             | Token::Constraint(_)
-            | Token::Skipped(_)
-            | Token::Fixed("MODULE" | "DEFINE" | "ASSIGN" | "CONSTANTS" | "ISA" | "SPEC")
+            | Token::Specification(_)
+            | Token::Psl
+            | Token::Fixed("MODULE" | "DEFINE" | "ASSIGN" | "CONSTANTS" | "ISA" | "COMPUTE")
     ) || matches!(word, "COMPASSION" | "FUN")
 }
 

@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Constraint, ExprId, Item, Moment, Operator, Role, Specification};
+use super::ast::{Constraint, ExprId, Item, Logic, Moment, Operator, Role, Specification};
 use super::instantiate::{InstanceId, Namespace, Process, Symbol};
-use super::term::{Needs, Slot, Term, TermId, Value, VariableId};
-use crate::base::{Budget, OrderedMap};
+use super::term::{Domain, Needs, Slot, Term, TermId, Value, VariableId};
+use crate::base::components::components;
+use crate::base::{Budget, Limited, OrderedMap};
 use crate::formats::FileError;
 
 #[derive(Clone, Default)]
@@ -26,13 +27,21 @@ pub struct Machine {
     pub state_fairness: Vec<TermId>,
     /// Constraints that mention an input or `running`, and so speak of a step.
     pub step_fairness: Vec<TermId>,
-    /// Each with a heading in which `{}` stands for its text, and the place of that text.
-    pub specifications: Vec<(TermId, String, Range<usize>)>,
-    pub skipped: Vec<(String, usize)>,
+    pub requirements: Vec<Requirement>,
+    pub skipped: Vec<(&'static str, usize)>,
     assignments: FxHashMap<(VariableId, Moment), Vec<(Process, TermId)>>,
 }
 
-const STEP: Needs = Needs { input: true, next: true, paths: false };
+/// A specification in one instance.
+pub struct Requirement {
+    pub logic: Logic,
+    pub term: TermId,
+    pub name: Option<String>,
+    /// Empty for `main`.
+    pub instance: String,
+    pub span: Range<usize>,
+}
+
 const NEXT_STATE: Needs = Needs { next: true, ..Needs::NOTHING };
 
 impl Machine {
@@ -52,43 +61,127 @@ impl Machine {
                     Item::Specification(specification) => {
                         machine.specify(namespace, specification, scope, budget)?
                     }
-                    Item::Skipped(keyword, at) => machine.skipped.push((keyword.clone(), *at)),
+                    Item::Skipped(keyword, at, formulas) => {
+                        for formula in formulas {
+                            let term = namespace.resolve(*formula, scope, budget)?;
+                            namespace.terms.require_boolean(
+                                term,
+                                Needs { branching: true, ..Needs::NOTHING },
+                                keyword,
+                            )?;
+                        }
+                        machine.skipped.push((keyword, *at));
+                    }
                     _ => {}
                 }
             }
         }
+        namespace.check_definitions(budget)?;
+        machine.requirements.sort_by_key(|each| each.logic != Logic::Branching);
         machine.skipped.sort_by_key(|(_, at)| *at);
         machine.skipped.dedup();
         let mut variables: Vec<VariableId> = (0..namespace.variables.len()).map(VariableId::new).collect();
         variables.sort_by_key(|variable| namespace.variables[variable.index()].role != Role::Input);
-        variables.into_iter().for_each(|variable| machine.pose(namespace, variable));
+        variables.into_iter().try_for_each(|variable| machine.pose(namespace, variable))?;
+        machine.break_cycles_between_processes(namespace, budget)?;
         Ok(machine)
     }
 
-    fn pose(&mut self, namespace: &mut Namespace, variable: VariableId) {
+    /// Only one process runs at a step, so assignments of different processes may depend on each other in a
+    /// circle. The search cannot order those, and takes them as constraints.
+    fn break_cycles_between_processes(
+        &mut self,
+        namespace: &mut Namespace,
+        budget: &Budget,
+    ) -> Result<(), FileError> {
+        if namespace.scheduler.is_none() {
+            return Ok(());
+        }
+        let cyclic = |terms: Vec<(VariableId, TermId)>| -> Limited<Vec<VariableId>> {
+            let needs = |&(variable, term): &(VariableId, TermId)| {
+                let slots = namespace.terms.slots(term, budget)?;
+                Ok((
+                    variable,
+                    Vec::from_iter(slots.iter().filter(|slot| slot.next).map(|slot| slot.variable)),
+                ))
+            };
+            let needed: OrderedMap<_, _> = terms.iter().map(needs).collect::<Limited<_>>()?;
+            let all = components(&Vec::from_iter(needed.keys().copied()), |variable| {
+                needed[&variable].iter().copied()
+            });
+            Ok(all.into_iter().filter(|cycle| cycle.len() > 1).flatten().collect())
+        };
+        let circle = cyclic(
+            self.step.unknowns.iter().filter_map(|(slot, term)| Some((slot.variable, (*term)?))).collect(),
+        )?;
+        for process in (0..namespace.processes.len()).map(Process::new).filter(|_| !circle.is_empty()) {
+            let own = |variable: &VariableId| {
+                let by = |moment| self.assignments.get(&(*variable, moment)).into_iter().flatten();
+                Some((
+                    *variable,
+                    by(Moment::Next).find(|(owner, _)| *owner == process).or(by(Moment::Always).next())?.1,
+                ))
+            };
+            if !cyclic(circle.iter().filter_map(own).collect())?.is_empty() {
+                // The search reports it.
+                return Ok(());
+            }
+        }
+        for slot in circle.into_iter().map(|variable| Slot { variable, next: true }) {
+            let Some(term) = self.step.unknowns[&slot].take() else { continue };
+            let (at, domain) =
+                (namespace.terms.at(term), namespace.variables[slot.variable.index()].domain.clone());
+            let mut add = |term| namespace.add(term, at);
+            let target = add(Term::Slot(slot))?;
+            let mut constraint = add(Term::Binary(Operator::In, target, term))?;
+            let values = match domain {
+                Domain::Range(low, high) => Some(Term::Binary(
+                    Operator::Range,
+                    add(Term::Constant(Value::Integer(low)))?,
+                    add(Term::Constant(Value::Integer(high)))?,
+                )),
+                Domain::Listed(values, _) => Some(Term::Set(
+                    values.iter().map(|value| add(Term::Constant(*value))).collect::<Result<_, _>>()?,
+                )),
+                _ => None,
+            };
+            if let Some(values) = values.map(&mut add).transpose()? {
+                let fits = add(Term::Binary(Operator::In, term, values))?;
+                constraint = add(Term::Case(vec![(fits, constraint)]))?;
+            }
+            self.step.constraints.push(constraint);
+        }
+        Ok(())
+    }
+
+    fn pose(&mut self, namespace: &mut Namespace, variable: VariableId) -> Result<(), FileError> {
         let (now, next) = (Slot { variable, next: false }, Slot { variable, next: true });
         let given = |moment| self.assignments.get(&(variable, moment)).map_or(&[][..], Vec::as_slice);
         let first = |moment| given(moment).first().map(|(_, term)| *term);
         let following =
             match (namespace.variables[variable.index()].role, namespace.scheduler, given(Moment::Next)) {
-                (Role::Input, ..) => return self.step.unknowns.extend([(now, None)]),
-                (Role::Frozen, ..) => Some(namespace.add(Term::Slot(now), 0)),
+                (Role::Input, ..) => {
+                    self.step.unknowns.insert(now, None);
+                    return Ok(());
+                }
+                (Role::Frozen, ..) => Some(namespace.add(Term::Slot(now), 0)?),
                 // A variable that some process assigns keeps its value while any other runs.
                 (_, Some(scheduler), by_process @ [_, ..]) => {
-                    let mut add = |term| namespace.add(term, 0);
-                    let (running, mut branches) =
-                        (add(Term::Slot(Slot { variable: scheduler, next: false })), Vec::new());
+                    let (at, mut branches) = (namespace.terms.at(by_process[0].1), Vec::new());
                     for (process, value) in by_process {
-                        let number = add(Term::Constant(Value::Integer(process.index() as i64)));
-                        branches.push((add(Term::Binary(Operator::Equal, running, number)), *value));
+                        branches.push((namespace.runs(scheduler, *process, at)?, *value));
                     }
-                    branches.push((add(Term::Constant(Value::Boolean(true))), add(Term::Slot(now))));
-                    Some(namespace.add(Term::Case(branches), namespace.terms.at(by_process[0].1)))
+                    branches.push((
+                        namespace.add(Term::Constant(Value::Boolean(true)), at)?,
+                        namespace.add(Term::Slot(now), at)?,
+                    ));
+                    Some(namespace.add(Term::Case(branches), at)?)
                 }
                 _ => first(Moment::Next).or(first(Moment::Always)),
             };
         self.start.unknowns.insert(next, first(Moment::Initial).or(first(Moment::Always)));
         self.step.unknowns.insert(next, following);
+        Ok(())
     }
 
     /// The term of an expression that is said at this moment.
@@ -100,7 +193,7 @@ impl Machine {
         budget: &Budget,
     ) -> Result<TermId, FileError> {
         let (term, allowed) = match moment {
-            Moment::Next => (namespace.resolve(body, scope, budget)?, STEP),
+            Moment::Next => (namespace.resolve(body, scope, budget)?, Needs::STEP),
             _ => (namespace.resolve_next(body, scope, budget)?, NEXT_STATE),
         };
         namespace.terms.require(term, allowed, "this assignment or constraint").map(|()| term)
@@ -118,11 +211,17 @@ impl Machine {
         let (name, at) = (namespace.full_name(target, scope, budget)?, namespace.tree.at(target));
         let variable = match namespace.symbols.get(&name) {
             Some(Symbol::Variable(variable)) => *variable,
-            Some(Symbol::Array(..)) => {
-                return Err(FileError::at(
-                    at,
-                    format!("assigning the whole array `{name}` is not supported"),
-                ));
+            Some(&Symbol::Array(low, high)) => {
+                if namespace.as_array(body, scope, budget)? != Some((low, high)) {
+                    return Err(FileError::at(
+                        at,
+                        format!("type error: `{name}` takes an array with the bounds {low}..{high}"),
+                    ));
+                }
+                return (low..=high).try_for_each(|index| {
+                    let [target, body] = [target, body].map(|array| namespace.element(array, index));
+                    crate::base::deep(|| self.assign(namespace, moment, target, body, scope, budget))
+                });
             }
             _ => return Err(FileError::at(at, format!("`{name}` is not a declared variable"))),
         };
@@ -145,6 +244,13 @@ impl Machine {
             return Err(FileError::at(at, format!("`{name}` is assigned twice")));
         }
         let term = Self::said(namespace, moment, body, scope, budget)?;
+        let (domain, given) = (&namespace.variables[variable.index()].domain, namespace.terms.type_of(term));
+        if !domain.sort().holds(given.sort) {
+            return Err(FileError::at(
+                at,
+                format!("type error: `{name}` is of type {domain}, but is assigned {given}"),
+            ));
+        }
         self.assignments.entry((variable, moment)).or_default().push((process, term));
         Ok(())
     }
@@ -159,7 +265,7 @@ impl Machine {
     ) -> Result<(), FileError> {
         let Constraint::At(moment) = kind else {
             let term = namespace.resolve(body, scope, budget)?;
-            namespace.terms.require(
+            namespace.terms.require_boolean(
                 term,
                 Needs { input: true, ..Needs::NOTHING },
                 "a fairness constraint",
@@ -173,6 +279,7 @@ impl Machine {
             return Ok(());
         };
         let mut pending = vec![Self::said(namespace, moment, body, scope, budget)?];
+        namespace.terms.require_boolean(pending[0], Needs::STEP, "a constraint")?;
         while let Some(term) = pending.pop() {
             budget.spend(5)?;
             if let Term::Junction(Operator::And, parts) = namespace.terms.core(term) {
@@ -201,15 +308,14 @@ impl Machine {
             scope = *inner;
         }
         let term = namespace.resolve(specification.body, scope, budget)?;
-        namespace.terms.require(term, Needs { paths: true, ..Needs::NOTHING }, "a CTL specification")?;
-        let place = Some(&namespace.instances[scope.index()].name).filter(|place| !place.is_empty());
-        let heading =
-            [name.map(|name| name + " :="), Some("{}".into()), place.map(|place| format!("IN {place}"))];
-        self.specifications.push((
-            term,
-            heading.into_iter().flatten().collect::<Vec<_>>().join(" "),
-            specification.span.clone(),
-        ));
+        let (logic, instance) = (specification.logic, namespace.instances[scope.index()].name.clone());
+        let (allowed, place) = match logic {
+            Logic::Branching => (Needs { branching: true, ..Needs::NOTHING }, "a CTL specification"),
+            Logic::Invariant => (Needs::STEP, "an INVARSPEC"),
+            Logic::Linear => (Needs { linear: true, ..Needs::STEP }, "an LTLSPEC"),
+        };
+        namespace.terms.require_boolean(term, allowed, place)?;
+        self.requirements.push(Requirement { logic, term, name, instance, span: specification.span.clone() });
         Ok(())
     }
 }

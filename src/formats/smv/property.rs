@@ -3,13 +3,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::Operator;
+use super::ast::{Function, LinearOperator, Operator};
 use super::instantiate::Namespace;
-use super::lexer::{FUNCTIONS, OPERATORS, Token};
-use super::term::{Domain, Needs, Term, TermId, Value};
+use super::lexer::{FUNCTIONS, OPERATORS, Token, is_identifier};
+use super::term::{Domain, Needs, Slot, Term, TermId, Value};
 use crate::base::{Budget, Limit, OrderedMap, deep};
 use crate::formats::FileError;
-use crate::formula::{Atom, Atoms, Binary, Formula, Junctor};
+use crate::formula::{Atom, Atoms, Binary, Formula, Junctor, Unary};
+use crate::linear::{PathId, Paths};
 
 pub struct Properties<'a> {
     namespace: &'a Namespace,
@@ -39,9 +40,73 @@ impl<'a> Properties<'a> {
         let affected = self
             .done
             .drain()
-            .filter(|(id, formula)| !terms.needs(*id).paths && !formula.atoms().is_disjoint(partial));
+            .filter(|(id, formula)| !terms.needs(*id).paths() && !formula.atoms().is_disjoint(partial));
         self.opaque = affected.map(|(id, _)| id).collect();
         self.derived.clear();
+    }
+
+    pub fn speaks_of_steps(&self, id: TermId) -> bool {
+        self.namespace.terms.needs(id).step()
+    }
+
+    /// For what is not evaluated on reading: a part that may lack a value stays whole, with its guards.
+    pub fn cautious(&mut self, id: TermId) -> Result<Formula, FileError> {
+        if self.namespace.terms.may_lack_value(id) { self.derive(id) } else { self.formula(id) }
+    }
+
+    /// An atom for a condition on a step. It holds in the state that the step leads to.
+    pub fn mark(&mut self, id: TermId) -> Result<Formula, FileError> {
+        let atom = self.atom(id)?;
+        self.derived.entry(atom).or_insert(id);
+        Ok(Formula::atom(atom))
+    }
+
+    /// An LTL formula, or the letter of a past operator in it.
+    pub fn path(&mut self, id: TermId, paths: &mut Paths) -> Result<Result<PathId, char>, FileError> {
+        let terms = &self.namespace.terms;
+        let mut done: FxHashMap<TermId, PathId> = FxHashMap::default();
+        for own in terms.parts(id, |part| terms.needs(part).linear, self.budget)? {
+            let operands = if terms.needs(own).linear { terms.term(own).operands() } else { Vec::new() };
+            let path =
+                match (terms.term(own), &Vec::from_iter(operands.iter().map(|operand| done[operand]))[..]) {
+                    (_, []) if terms.needs(own).step() => {
+                        let arrival = paths.state(self.mark(own)?);
+                        paths.unary(Unary::Next, arrival)
+                    }
+                    (_, []) => paths.state(self.cautious(own)?),
+                    (Term::Linear(LinearOperator::Past(letter), _), _) => return Ok(Err(*letter)),
+                    (Term::Linear(LinearOperator::Unary(operator), _), &[a]) => paths.unary(*operator, a),
+                    (Term::Linear(LinearOperator::Binary(operator), _), &[a, b]) => {
+                        paths.binary(*operator, a, b)
+                    }
+                    (&Term::Linear(LinearOperator::Bounded(operator, from, to), _), &[a])
+                        if operator != Unary::Next && from <= to =>
+                    {
+                        self.budget.admit(Limit::Nesting, to.unsigned_abs())?;
+                        (0..to).rev().fold(a, |rest, step| {
+                            let later = paths.unary(Unary::Next, rest);
+                            if step < from {
+                                later
+                            } else {
+                                paths.junction(Junctor::And.signed(operator == Unary::Globally), a, later)
+                            }
+                        })
+                    }
+                    (Term::Shared(..), &[a]) => a,
+                    (Term::Not(_), &[a]) => paths.not(a),
+                    (Term::Junction(operator, _), [first, rest @ ..]) => {
+                        rest.iter().fold(*first, |all, next| {
+                            paths.junction(Junctor::And.signed(*operator == Operator::And), all, *next)
+                        })
+                    }
+                    (Term::Binary(Operator::Implies, ..), &[a, b]) => paths.implies(a, b),
+                    (Term::Binary(Operator::Iff, ..), &[a, b]) => paths.iff(a, b),
+                    (Term::Binary(Operator::Xor, ..), &[a, b]) => paths.iff(a, paths.not(b)),
+                    _ => return Err(terms.error(own, "an operator of LTL is not allowed here")),
+                };
+            done.insert(own, path);
+        }
+        Ok(Ok(done[&id]))
     }
 
     pub fn formula(&mut self, id: TermId) -> Result<Formula, FileError> {
@@ -59,7 +124,7 @@ impl<'a> Properties<'a> {
         Ok(match terms.term(id) {
             _ if self.opaque.contains(&id) => self.derive(id)?,
             Term::Constant(Value::Boolean(value)) => Formula::constant(*value),
-            Term::Shared(inner, name) if name.is_none() || terms.needs(id).paths => self.formula(*inner)?,
+            Term::Shared(inner, name) if name.is_none() || terms.needs(id).paths() => self.formula(*inner)?,
             Term::Not(inner) => self.formula(*inner)?.not(),
             Term::Junction(operator, parts) => {
                 let parts = parts.iter().map(|part| self.formula(*part)).collect::<Result<Vec<_>, _>>()?;
@@ -117,12 +182,13 @@ impl<'a> Properties<'a> {
 
     fn derive(&mut self, id: TermId) -> Result<Formula, FileError> {
         self.namespace.terms.require(id, Needs::NOTHING, "a comparison or a `case`")?;
-        let atom = self.atom(id)?;
-        self.derived.entry(atom).or_insert(id);
-        Ok(Formula::atom(atom))
+        self.mark(id)
     }
 
     pub fn atom(&self, id: TermId) -> Result<Atom, FileError> {
+        if let Term::Slot(slot @ Slot { next: false, .. }) = self.namespace.terms.term(id) {
+            return Ok(Atom::new(&self.namespace.variables[slot.variable.index()].name));
+        }
         self.text(id).map(|text| Atom::new(&text))
     }
 
@@ -140,8 +206,15 @@ impl<'a> Properties<'a> {
             )
         };
         let text = match terms.term(id) {
+            Term::Constant(Value::Symbol(name)) => written(name.as_str()),
             Term::Constant(value) => value.to_string(),
-            Term::Slot(slot) => variables[slot.variable.index()].name.clone(),
+            Term::Slot(Slot { variable, next: false }) => written(&variables[variable.index()].name),
+            Term::Slot(slot) => format!("next({})", written(&variables[slot.variable.index()].name)),
+            Term::Call(Function::Select, parts) => {
+                format!("{}[{}]", operand(&parts[0])?, list(&parts[1..], ":")?)
+            }
+            Term::Call(Function::Signed, word) => format!("signed({})", list(word, "")?),
+            Term::Call(Function::Unsigned, word) => format!("unsigned({})", list(word, "")?),
             Term::Shared(_, Some(name)) => name.to_string(),
             Term::Shared(inner, None) => deep(|| self.text(*inner))?,
             Term::Not(inner) => format!("!{}", operand(inner)?),
@@ -162,7 +235,7 @@ impl<'a> Properties<'a> {
                     branches.iter().map(|(condition, value)| Ok(list(&[*condition, *value], " : ")? + "; "));
                 format!("case {}esac", branches.collect::<Result<String, FileError>>()?)
             }
-            Term::Temporal(..) | Term::Until(..) => {
+            Term::Temporal(..) | Term::Until(..) | Term::Linear(..) => {
                 return Err(terms.error(id, "a temporal operator is not allowed here"));
             }
         };
@@ -172,14 +245,24 @@ impl<'a> Properties<'a> {
     }
 }
 
+/// A full name, with quotes round the parts that need them.
+fn written(name: &str) -> String {
+    let part = |part: &str| match part.split_at(part.find('[').unwrap_or(part.len())) {
+        (stem, _) if is_identifier(stem) || crate::syntax::words::is_number(stem) => part.to_owned(),
+        (stem, indices) => format!("\"{stem}\"{indices}"),
+    };
+    name.split('.').map(part).collect::<Vec<_>>().join(".")
+}
+
 fn spelling(operator: Operator) -> &'static str {
     let is_its_token = |token: &Token| {
         matches!(token, Token::Disjunctive(own) | Token::Conjunctive(own) | Token::Comparison(own) | Token::Membership(own)
-            | Token::Union(own) | Token::Multiplicative(own) if *own == operator)
+            | Token::Union(own) | Token::Shift(own) | Token::Multiplicative(own) if *own == operator)
     };
     match operator {
         Operator::Implies => "->",
         Operator::Range => "..",
+        Operator::Concatenation => "::",
         Operator::Plus => "+",
         Operator::Minus => "-",
         _ => OPERATORS.iter().find(|(_, token)| is_its_token(token)).map_or("", |(spelling, _)| spelling),

@@ -2,8 +2,10 @@
 
 use super::ast::{Expr, ExprId, Function, Operator, Role};
 use super::evaluate::Evaluator;
-use super::instantiate::{InstanceId, Namespace, Symbol, join};
-use super::term::{Slot, Term, TermId, Value};
+use super::instantiate::{InstanceId, Namespace, Process, Symbol, join};
+use super::term::{Slot, Term, TermId, Value, VariableId};
+use super::typing::Sort;
+use super::word::Shape;
 use crate::base::{Budget, Limit, Name, closest, deep};
 use crate::formats::FileError;
 
@@ -36,7 +38,94 @@ impl Namespace {
 
     pub fn integer(&mut self, expr: ExprId, scope: InstanceId, budget: &Budget) -> Result<i64, FileError> {
         let term = self.resolve(expr, scope, budget)?;
-        self.constant_integer(term)?.ok_or_else(|| self.terms.error(term, "expected a constant whole number"))
+        self.fixed_integer(term)
+    }
+
+    /// A variable with a single value serves as a constant here.
+    fn fixed_integer(&self, term: TermId) -> Result<i64, FileError> {
+        if let Some(number) = self.constant_integer(term)? {
+            return Ok(number);
+        }
+        let (mut evaluator, all) = (Evaluator::new(self), (0..).map(VariableId::new).zip(&self.variables));
+        evaluator
+            .enter(all.filter(|(_, own)| own.domain.size() == 1).map(|(id, own)| (id, own.domain.value(0))));
+        match self.terms.type_of(term) == Sort::Integer.into() && !self.terms.needs(term).paths() {
+            true => evaluator.value(term).ok().map(|value| value.number() as i64),
+            false => None,
+        }
+        .ok_or_else(|| self.terms.error(term, "expected a constant whole number"))
+    }
+
+    /// The bounds of the array that an expression stands for, if it stands for one.
+    pub fn as_array(
+        &mut self,
+        expr: ExprId,
+        scope: InstanceId,
+        budget: &Budget,
+    ) -> Result<Option<(i64, i64)>, FileError> {
+        self.array_bounds(expr, Context { scope, next: false, depth: 0, budget })
+    }
+
+    fn array_bounds(
+        &mut self,
+        mut expr: ExprId,
+        mut context: Context,
+    ) -> Result<Option<(i64, i64)>, FileError> {
+        loop {
+            context = self.deeper(context)?;
+            expr = match self.tree.expr(expr) {
+                Expr::Next(inner) => *inner,
+                Expr::Case(branches) => branches[0].1,
+                Expr::Name(_) | Expr::Field(..) | Expr::Index(..) => {
+                    match self.places(expr, context)?.first().and_then(|(_, name)| self.symbols.get(name)) {
+                        Some(&Symbol::Array(low, high)) => return Ok(Some((low, high))),
+                        Some(&Symbol::Alias { body, scope, .. })
+                            if context.depth < self.symbols.len() as u64 + 64 =>
+                        {
+                            context.scope = scope;
+                            body
+                        }
+                        _ => return Ok(None),
+                    }
+                }
+                _ => return Ok(None),
+            };
+        }
+    }
+
+    /// The expression for an element of an array.
+    pub fn element(&mut self, array: ExprId, index: i64) -> ExprId {
+        let (at, index) = (self.tree.at(array), Expr::Integer(index));
+        let index = self.tree.add(index, at);
+        self.tree.add(Expr::Index(array, index), at)
+    }
+
+    /// Resolves every definition, so that a fault in an unused one shows too.
+    pub fn check_definitions(&mut self, budget: &Budget) -> Result<(), FileError> {
+        for (name, symbol) in self.symbols.clone() {
+            if let Symbol::Alias { body, scope, is_parameter: false } = symbol {
+                let context = Context { scope, next: false, depth: 0, budget };
+                let is_path = matches!(
+                    self.tree.expr(body),
+                    Expr::Name(_) | Expr::Own | Expr::Field(..) | Expr::Index(..)
+                );
+                let is_instance = is_path
+                    && self
+                        .owners(
+                            body,
+                            Context { depth: budget.limit(Limit::Nesting).saturating_sub(1000), ..context },
+                        )
+                        .is_ok_and(|places| {
+                            places
+                                .iter()
+                                .any(|(_, name)| matches!(self.symbols.get(name), Some(Symbol::Instance(_))))
+                        });
+                if !is_instance && self.array_bounds(body, context)?.is_none() {
+                    self.declared(Some(symbol), &name, self.tree.at(body), context)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The full name that a path declares.
@@ -71,13 +160,14 @@ impl Namespace {
         }
     }
 
-    pub fn add(&mut self, term: Term, at: usize) -> TermId {
+    pub fn add(&mut self, term: Term, at: usize) -> Result<TermId, FileError> {
         self.terms.add(term, at, &self.variables)
     }
 
     fn constant_integer(&self, term: TermId) -> Result<Option<i64>, FileError> {
         let value = match self.terms.core(term) {
             Term::Constant(value) => *value,
+            _ if self.terms.type_of(term).is_set => return Ok(None),
             _ if self.terms.is_constant(term) => Evaluator::new(self).known(term)?,
             _ => return Ok(None),
         };
@@ -104,44 +194,45 @@ impl Namespace {
         let term = match self.tree.expr(id).clone() {
             Expr::Boolean(value) => Term::Constant(Value::Boolean(value)),
             Expr::Integer(value) => Term::Constant(Value::Integer(value)),
+            Expr::Word(word) => Term::Constant(Value::Word(word)),
             Expr::Name(_) | Expr::Own | Expr::Field(..) | Expr::Index(..) => {
-                let mut branches = Vec::new();
-                for (conditions, name) in self.places(id, context)? {
-                    let value = self.lookup(&name, id, context)?;
-                    if conditions.is_empty() {
-                        return Ok(value);
-                    }
-                    branches.push((self.add(Term::Junction(Operator::And, conditions), at), value));
-                }
-                Term::Case(branches)
+                return self.reference(id, context);
             }
             Expr::Next(_) if context.next => return Err(FileError::at(at, "`next` is not allowed here")),
             Expr::Next(inner) => return self.term(inner, Context { next: true, ..context }),
-            Expr::Not(inner) => Term::Not(self.term(inner, context)?),
-            Expr::Binary(operator @ (Operator::And | Operator::Or), first, last) => {
-                let (mut operands, mut pending) = (Vec::new(), vec![last, first]);
-                while let Some(operand) = pending.pop() {
-                    match self.tree.expr(operand) {
-                        Expr::Binary(inner, left, right) if *inner == operator => {
-                            pending.extend([*right, *left])
-                        }
-                        _ => operands.push(operand),
-                    }
+            Expr::Not(inner) => {
+                let inner = self.term(inner, context)?;
+                match self.terms.type_of(inner).sort {
+                    Sort::Word(shape) => Term::Binary(
+                        Operator::Xor,
+                        inner,
+                        self.add(Term::Constant(Value::Word(shape.wrap(-1))), at)?,
+                    ),
+                    _ => Term::Not(inner),
                 }
-                Term::Junction(operator, self.terms(&operands, context)?)
+            }
+            Expr::Negative(inner) => {
+                let inner = self.term(inner, context)?;
+                let zero = if let Sort::Word(shape) = self.terms.type_of(inner).sort {
+                    Value::Word(shape.wrap(0))
+                } else {
+                    Value::Integer(0)
+                };
+                Term::Binary(Operator::Minus, self.add(Term::Constant(zero), at)?, inner)
+            }
+            Expr::Linear(operator, operands) => Term::Linear(operator, self.terms(&operands, context)?),
+            Expr::Binary(operator @ (Operator::And | Operator::Or), ..) => {
+                return self.junction(operator, id, context);
+            }
+            Expr::Binary(operator @ (Operator::Equal | Operator::Unequal), left, right) => {
+                self.equation(operator, [left, right], context)?
             }
             Expr::Binary(operator, left, right) => {
                 Term::Binary(operator, self.term(left, context)?, self.term(right, context)?)
             }
             Expr::Call(function, arguments) => {
-                let wanted = if matches!(function, Function::Min | Function::Max) { 2 } else { 1 };
-                if function != Function::Count && arguments.len() != wanted {
-                    return Err(FileError::at(
-                        at,
-                        format!("this function takes {}", crate::base::counted(wanted, "argument")),
-                    ));
-                }
-                Term::Call(function, self.terms(&arguments, context)?)
+                let arguments = self.terms(&arguments, context)?;
+                self.call(function, arguments, at)?
             }
             Expr::Set(members) => Term::Set(self.terms(&members, context)?),
             Expr::Table(_) => return Err(FileError::at(at, "an array needs an index")),
@@ -158,7 +249,96 @@ impl Namespace {
                 Term::Until(quantifier, self.term(left, context)?, self.term(right, context)?)
             }
         };
-        Ok(self.add(term, at))
+        self.add(term, at)
+    }
+
+    fn reference(&mut self, path: ExprId, context: Context) -> Result<TermId, FileError> {
+        let (at, mut branches) = (self.tree.at(path), Vec::new());
+        let mut root = path;
+        while let Expr::Index(array, _) = self.tree.expr(root) {
+            root = *array;
+        }
+        let inner =
+            Context { next: context.next || matches!(self.tree.expr(root), Expr::Next(_)), ..context };
+        for (conditions, name) in self.places(path, context)? {
+            let value = self.lookup(&name, path, inner)?;
+            if conditions.is_empty() {
+                return Ok(value);
+            }
+            branches.push((self.add(Term::Junction(Operator::And, conditions), at)?, value));
+        }
+        self.add(Term::Case(branches), at)
+    }
+
+    /// A chain of `&` or `|` counts as one level.
+    fn junction(&mut self, operator: Operator, id: ExprId, context: Context) -> Result<TermId, FileError> {
+        let (at, mut operands, mut pending) = (self.tree.at(id), Vec::new(), vec![id]);
+        while let Some(operand) = pending.pop() {
+            match self.tree.expr(operand) {
+                Expr::Binary(inner, left, right) if *inner == operator => pending.extend([*right, *left]),
+                _ => operands.push(self.term(operand, context)?),
+            }
+        }
+        match self.terms.type_of(operands[0]).sort {
+            Sort::Word(_) => operands[1..]
+                .iter()
+                .try_fold(operands[0], |all, next| self.add(Term::Binary(operator, all, *next), at)),
+            _ => self.add(Term::Junction(operator, operands), at),
+        }
+    }
+
+    /// Arrays are equal if all their elements are.
+    fn equation(
+        &mut self,
+        operator: Operator,
+        sides: [ExprId; 2],
+        context: Context,
+    ) -> Result<Term, FileError> {
+        let Some((low, high)) = self.array_bounds(sides[0], context)? else {
+            return Ok(Term::Binary(operator, self.term(sides[0], context)?, self.term(sides[1], context)?));
+        };
+        let (at, mut parts) = (self.tree.at(sides[0]), Vec::new());
+        if self.array_bounds(sides[1], context)? != Some((low, high)) {
+            return Err(FileError::at(
+                at,
+                "type error: an array is compared with something that lacks its bounds",
+            ));
+        }
+        for index in low..=high {
+            let [left, right] = sides.map(|side| self.element(side, index));
+            let part = self.tree.add(Expr::Binary(operator, left, right), at);
+            parts.push(self.term(part, context)?);
+        }
+        Ok(Term::Junction(if operator == Operator::Equal { Operator::And } else { Operator::Or }, parts))
+    }
+
+    /// Works out the arguments that must be constant.
+    fn call(&mut self, function: Function, mut arguments: Vec<TermId>, at: usize) -> Result<Term, FileError> {
+        match (function, &mut arguments[..]) {
+            (Function::SizeOf, [word]) => {
+                if let Sort::Word(shape) = self.terms.type_of(*word).sort {
+                    return Ok(Term::Constant(Value::Integer(shape.width.into())));
+                }
+            }
+            (Function::SignedConstant | Function::UnsignedConstant, [number, width]) => {
+                let shape = Shape::new(function == Function::SignedConstant, self.fixed_integer(*width)?);
+                let (shape, number) = (
+                    shape.map_err(|message| FileError::at(at, message))?,
+                    self.fixed_integer(*number)?.into(),
+                );
+                let word = Some(shape.wrap(number)).filter(|word| word.number() == number);
+                return Ok(Term::Constant(Value::Word(
+                    word.ok_or(FileError::at(at, format!("{number} does not fit {shape}")))?,
+                )));
+            }
+            (Function::Extend | Function::Resize | Function::Select, [_, numbers @ ..]) => {
+                for number in numbers {
+                    *number = self.add(Term::Constant(Value::Integer(self.fixed_integer(*number)?)), at)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(Term::Call(function, arguments))
     }
 
     fn places(&mut self, path: ExprId, context: Context) -> Result<Places, FileError> {
@@ -173,7 +353,10 @@ impl Namespace {
                 .map(|(conditions, name)| (conditions, join(&name, &field)))
                 .collect()),
             Expr::Index(array, index) => {
-                let (index, mut places) = (self.term(index, context)?, Vec::new());
+                let (mut index, mut places) = (self.term(index, context)?, Vec::new());
+                if let Sort::Word(_) = self.terms.type_of(index).sort {
+                    index = self.add(Term::Call(Function::ToInt, vec![index]), at)?;
+                }
                 for (conditions, name) in self.owners(array, context)? {
                     if let Some(index) = self.constant_integer(index)? {
                         places.push((conditions, format!("{name}[{index}]")));
@@ -184,11 +367,24 @@ impl Namespace {
                     };
                     for position in low..=high {
                         context.budget.spend(50)?;
-                        let constant = self.add(Term::Constant(Value::Integer(position)), at);
-                        let condition = self.add(Term::Binary(Operator::Equal, index, constant), at);
+                        let constant = self.add(Term::Constant(Value::Integer(position)), at)?;
+                        let condition = self.add(Term::Binary(Operator::Equal, index, constant), at)?;
                         places
                             .push(([&conditions[..], &[condition]].concat(), format!("{name}[{position}]")));
                     }
+                }
+                Ok(places)
+            }
+            Expr::Next(inner) => self.places(inner, Context { next: true, ..context }),
+            Expr::Case(branches) => {
+                let mut places = Vec::new();
+                for (condition, value) in branches {
+                    let condition = self.term(condition, context)?;
+                    places.extend(
+                        self.owners(value, context)?
+                            .into_iter()
+                            .map(|(more, name)| ([&[condition], &more[..]].concat(), name)),
+                    );
                 }
                 Ok(places)
             }
@@ -213,7 +409,37 @@ impl Namespace {
 
     fn lookup(&mut self, name: &str, path: ExprId, context: Context) -> Result<TermId, FileError> {
         let at = self.tree.at(path);
-        let term = match self.symbols.get(name).copied() {
+        let constant = match self.tree.expr(path) {
+            Expr::Name(own) if name.rsplit('.').next() == Some(own) => {
+                Some(Name::new(own)).filter(|own| self.constants.contains(own))
+            }
+            _ => None,
+        };
+        let term = match (self.symbols.get(name).copied(), constant) {
+            (Some(Symbol::Variable(_) | Symbol::Alias { .. }), Some(own)) => {
+                return Err(FileError::at(
+                    at,
+                    format!(
+                        "`{own}` is ambiguous: it names a constant, and a variable, definition or parameter"
+                    ),
+                ));
+            }
+            (_, Some(own)) => Term::Constant(Value::Symbol(own)),
+            (symbol, None) => return self.declared(symbol, name, at, context),
+        };
+        self.add(term, at)
+    }
+
+    fn declared(
+        &mut self,
+        symbol: Option<Symbol>,
+        name: &str,
+        at: usize,
+        context: Context,
+    ) -> Result<TermId, FileError> {
+        let process = Some(Value::Symbol(Name::new(name)))
+            .filter(|own| self.scheduler.is_some() && self.processes.contains(own));
+        let term = match symbol {
             Some(Symbol::Variable(variable))
                 if context.next && self.variables[variable.index()].role == Role::Input =>
             {
@@ -234,7 +460,8 @@ impl Namespace {
                 let term = if is_leaf {
                     inner
                 } else {
-                    self.add(Term::Shared(inner, (!is_parameter).then(|| Name::new(name))), at)
+                    let label = if context.next { format!("next({name})") } else { name.into() };
+                    self.add(Term::Shared(inner, (!is_parameter).then(|| Name::new(&label))), at)?
                 };
                 self.resolved.insert(key, Some(term));
                 return Ok(term);
@@ -242,30 +469,34 @@ impl Namespace {
             Some(Symbol::Array(..)) => {
                 return Err(FileError::at(at, format!("the array `{name}` needs an index")));
             }
-            Some(Symbol::Instance(_)) => {
-                return Err(FileError::at(at, format!("`{name}` is an instance, and has no value")));
+            Some(Symbol::Instance(_)) => Term::Constant(
+                process
+                    .ok_or_else(|| FileError::at(at, format!("`{name}` is an instance, and has no value")))?,
+            ),
+            None => {
+                process.map_or_else(|| self.undeclared(name, at), |process| Ok(Term::Constant(process)))?
             }
-            None => self.undeclared(name, path)?,
         };
-        Ok(self.add(term, at))
+        self.add(term, at)
     }
 
-    /// A constant of some enumeration, or a process's `running`.
-    fn undeclared(&mut self, name: &str, path: ExprId) -> Result<Term, FileError> {
-        let (at, (owner, last)) = (self.tree.at(path), name.rsplit_once('.').unwrap_or(("", name)));
-        if let (Some(variable), Some(&Symbol::Instance(instance)), "running") =
+    /// The condition that a process runs. There must be processes.
+    pub fn runs(&mut self, scheduler: VariableId, process: Process, at: usize) -> Result<TermId, FileError> {
+        let running = self.add(Term::Slot(Slot { variable: scheduler, next: false }), at)?;
+        let process = self.add(Term::Constant(self.processes[process.index()]), at)?;
+        self.add(Term::Binary(Operator::Equal, running, process), at)
+    }
+
+    /// A process's `running`, or an error.
+    fn undeclared(&mut self, name: &str, at: usize) -> Result<Term, FileError> {
+        let (owner, last) = name.rsplit_once('.').unwrap_or(("", name));
+        if let (Some(scheduler), Some(&Symbol::Instance(instance)), "running") =
             (self.scheduler, self.symbols.get(owner), last)
         {
-            let process = Value::Integer(self.instances[instance.index()].process.index() as i64);
-            let sides = [Term::Slot(Slot { variable, next: false }), Term::Constant(process)]
-                .map(|side| self.add(side, at));
             return Ok(Term::Shared(
-                self.add(Term::Binary(Operator::Equal, sides[0], sides[1]), at),
+                self.runs(scheduler, self.instances[instance.index()].process, at)?,
                 Some(Name::new(name)),
             ));
-        }
-        if matches!(self.tree.expr(path), Expr::Name(_)) && self.constants.contains(&Name::new(last)) {
-            return Ok(Term::Constant(Value::Symbol(Name::new(last))));
         }
         let mut constants: Vec<&str> = self.constants.iter().map(|constant| constant.as_str()).collect();
         constants.sort_unstable();

@@ -51,9 +51,7 @@ impl<'a> Search<'a> {
     pub fn new(problem: &Problem, namespace: &'a Namespace, budget: &'a Budget) -> Result<Self, FileError> {
         let (terms, unknowns) = (&namespace.terms, &problem.unknowns);
         let unknowns_in = |term: TermId| -> Result<Vec<usize>, FileError> {
-            let slots = terms.slots(term);
-            budget.spend(50 * slots.len())?;
-            Ok(slots.iter().filter_map(|slot| unknowns.get_index_of(slot)).collect())
+            Ok(terms.slots(term, budget)?.iter().filter_map(|slot| unknowns.get_index_of(slot)).collect())
         };
         let needed = unknowns.values().map(|assignment| assignment.map_or(Ok(Vec::new()), unknowns_in));
         let needed = needed.collect::<Result<Vec<_>, _>>()?;
@@ -111,12 +109,20 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// The unknowns with their widths. Solutions come in the lexicographic order of these.
+    pub fn order(&self) -> Vec<(Slot, u32)> {
+        self.steps.iter().map(|step| (step.slot, step.variable.domain.bits())).collect()
+    }
+
     /// Calls `found` with each solution, given the current state in `evaluator`.
     pub fn run(
         &mut self,
         evaluator: &mut Evaluator,
         mut found: impl FnMut(&mut Evaluator, &[u64]) -> Result<(), FileError>,
     ) -> Result<(), FileError> {
+        // The last run may have been stopped.
+        self.steps.iter().for_each(|step| evaluator.set(step.slot, None));
+        self.budget.spend(self.steps.len())?;
         for &constraint in &self.preconditions {
             if !evaluator.holds(constraint)? {
                 return Ok(());
@@ -172,7 +178,7 @@ impl<'a> Search<'a> {
             } else {
                 (step.cursor.0 + 1, 0)
             };
-            self.budget.spend(1 + evaluator.take_work())?;
+            self.budget.spend(2 + 2 * evaluator.take_work())?;
             evaluator.set(step.slot, Some(step.variable.domain.value(index)));
             for &constraint in &step.watchers {
                 match evaluator.truth(constraint) {
@@ -243,7 +249,7 @@ fn indices(members: &[Members], domain: &Domain, ranges: &mut Vec<Range<u64>>) -
                     low.max(*first).abs_diff(*first)..high.min(*last).abs_diff(*first).saturating_add(1),
                 );
             }
-            Domain::Listed(values) => {
+            Domain::Listed(values, _) => {
                 let inside = values
                     .iter()
                     .zip(0..)

@@ -1,6 +1,6 @@
 //! Necessary and sufficient conditions, irrelevance and the postulates.
 
-use super::{Builtin, SetRole};
+use super::{Builtin, F, G, N, SetRole, T, V};
 use crate::base::{Budget, Limited, OrderedMap};
 use crate::decide::entails;
 use crate::forget::conditions::{Condition, Postulate};
@@ -18,7 +18,7 @@ use crate::simplify::door::CHEAP_PROOF;
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
         name: "snc",
-        forms: &[&["f", "V", "T"], &["f", "V", "T", "n"]],
+        forms: &[&[F, V, T], &[F, V, T, N]],
         role: SetRole::Kept,
         summary: "The strongest necessary condition of f on V under T (Theorems 8 and 9); with n, among those that look at most n steps ahead.",
         example: "snc(q, {b}, AG(q -> AF b))\n#> AF b",
@@ -26,7 +26,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "wsc",
-        forms: &[&["f", "V", "T"], &["f", "V", "T", "n"]],
+        forms: &[&[F, V, T], &[F, V, T, N]],
         role: SetRole::Kept,
         summary: "The weakest sufficient condition of f on V under T (Theorems 8 and 9); with n, among those that look at most n steps ahead.",
         example: "wsc(AX q, {a}, AG(a -> q))\n#> AX a",
@@ -34,7 +34,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "is_snc",
-        forms: &[&["g", "f", "V", "T"]],
+        forms: &[&[G, F, V, T]],
         role: SetRole::Kept,
         summary: "Whether g is a strongest necessary condition of f on V under T (Definition 5).",
         example: "is_snc(AF b, q, {b}, AG(q -> AF b))\n#> yes",
@@ -42,7 +42,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "is_wsc",
-        forms: &[&["g", "f", "V", "T"]],
+        forms: &[&[G, F, V, T]],
         role: SetRole::Kept,
         summary: "Whether g is a weakest sufficient condition of f on V under T (Definition 5).",
         example: "is_wsc(s, EX se, {s, d}, K@*)\n#> yes",
@@ -50,7 +50,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "irrelevant",
-        forms: &[&["f", "V"]],
+        forms: &[&[F, V]],
         role: SetRole::Ignored,
         summary: "Whether f is equivalent to a formula without V.",
         example: "irrelevant(AG p & (EF q | AG !q), {q})\n#> yes",
@@ -68,7 +68,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "postulates",
-        forms: &[&["g", "f", "V"]],
+        forms: &[&[G, F, V]],
         role: SetRole::Ignored,
         summary: "Whether g meets W, PP, NP and IR as a result of forgetting V from f (Theorem 4).",
         example: "assert postulates(EF se, EF(se & sp), {sp})\nrefute postulates(true, EF(se & sp), {sp})",
@@ -92,7 +92,7 @@ fn condition(call: &Call, condition: Condition) -> Result<Value, Error> {
         let (exact, short) =
             condition.to_depth(&call.formula(0)?, &kept, &theory, call.number(3)?, effort, call.budget)?;
         let short = short.check(&exact, Some(&theory), CHEAP_PROOF, call.budget)?.formula;
-        return Ok(Value::Formula(Term::from(short).unique_under(Some(theory))));
+        return call.result(Term::from(short).unique_under(Some(theory)));
     }
     let assumed = if call.is_structure(2) { Formula::constant(true).into() } else { call.term(2)? };
     let compute = move |inputs: &[Formula], effort, budget: &Budget| match &theory {
@@ -101,7 +101,7 @@ fn condition(call: &Call, condition: Condition) -> Result<Value, Error> {
         }
         structure => condition.of(&inputs[0], &kept, structure, &given, effort, budget),
     };
-    Ok(Value::Formula(Term::draft(call.context, [call.term(0)?, assumed], compute)?))
+    call.result(Term::draft(call, [call.term(0)?, assumed], compute)?)
 }
 
 fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {
@@ -143,7 +143,8 @@ fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {
 fn postulates(call: &Call) -> Result<Value, Error> {
     let (result, original, hidden) = (call.formula(0)?, call.formula(1)?, call.ignored()?);
     // W and NP ask the same of a result that lacks the atoms.
-    let mut decided = OrderedMap::default();
+    let (mut decided, given) = (OrderedMap::default(), call.given()?);
+    let [result, original] = [result, original].map(|formula| with_given(&formula, &hidden, &given));
     let judge = |postulate: Postulate| {
         let question = postulate.entailment(&result, &original, &hidden, call.budget)?;
         let (name, meaning) = match postulate {
@@ -158,7 +159,7 @@ fn postulates(call: &Call) -> Result<Value, Error> {
         };
         let holds = match decided.get(&question) {
             Some(holds) => *holds,
-            None => entails(&question.0, &question.1, call.budget)?,
+            None => entails(&question.0.and(&given).folded(), &question.1, call.budget)?,
         };
         decided.insert(question, holds);
         Ok((holds, vec![format!("{name:<2}"), format!("{:<4}", yes_or_no(holds)), meaning.into()]))

@@ -1,6 +1,6 @@
 //! Why something follows, what changed, and the evidence of an answer as a value.
 
-use super::{Builtin, SetRole};
+use super::{Builtin, F, G, Parameter, SetRole, V};
 use crate::base::{Name, OrderedSet};
 use crate::decide::cores::{Premises, Support};
 use crate::decide::small_model;
@@ -18,7 +18,7 @@ use crate::session::value::{Structure, Value};
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
         name: "why",
-        forms: &[&["f", "g"]],
+        forms: &[&[F, G]],
         role: SetRole::None,
         summary: "A minimal set of the conjuncts of f that entails g; with false for g, a conflict.",
         example: "why(AG(a -> AX h) & AG(c -> d) & AG(h -> AF b), AG(a -> AF b))\n#> AG(a -> AX h) & AG(h -> AF b)",
@@ -26,7 +26,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "diff",
-        forms: &[&["f", "g"], &["f", "g", "V"]],
+        forms: &[&[F, G], &[F, G, V]],
         role: SetRole::Kept,
         summary: "CTL rules over V, or over the atoms of both, that f entails and g does not; true if there is none.",
         example: "diff(AG(a -> AX h) & AG(h -> AF b), AG(a -> EF b))\n#> AG(a -> AX AF b)",
@@ -34,7 +34,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "evidence",
-        forms: &[&["q"]],
+        forms: &[&[Parameter::Value("q")]],
         role: SetRole::None,
         summary: "The model, counter-model, path or formula behind a question or an earlier answer, as a value.",
         example: "evidence(AG EF p |= AG AF p) |= EF EG !p\n#> yes\n#> lasso: s0 -> s0, and round again from s0",
@@ -108,7 +108,7 @@ fn attribution(
 
 fn diff(call: &Call) -> Result<Value, Error> {
     let (old, new) = (call.worded(0)?, call.worded(1)?);
-    let kept = call.set()?.unwrap_or_else(|| call.context.in_common(&old.atoms(), &new.atoms()));
+    let kept = call.set()?.map_or_else(|| call.in_common(&old.atoms(), &new.atoms()), Ok)?;
     let lost = difference(&old, &new, &kept, &call.given()?, call.context.settings().effort, call.budget)?;
     let (names, mut term) = (Names::of(call.context), Term::from(Formula::all(lost)));
     term.captions = term.exact().conjuncts().iter().map(|rule| names.caption(rule, &old)).collect();
@@ -130,7 +130,7 @@ fn evidence(call: &Call) -> Result<Value, Error> {
                 let model = small_model(formula, None, call.budget)?;
                 let model =
                     model.ok_or_else(|| call.error("the model found fails its check; please report this"))?;
-                return structure("Witness", call.context.completed(model)?);
+                return structure("Witness", call.types.completed(&model, &formula.atoms(), call.budget)?);
             }
             Block::Formula(formula) => return Ok(formula.clone().into()),
             Block::Rules(rules) => {

@@ -1,9 +1,9 @@
 //! Forgetting, and its derivation.
 
-use super::{Builtin, SetRole};
+use super::{Builtin, F, K, Parameter, SetRole, V};
 use crate::base::{Budget, counted};
 use crate::forget::bounded::forget_bounded;
-use crate::forget::{forget, forget_readably};
+use crate::forget::{forget, forget_readably, with_given};
 use crate::formula::{Atoms, Formula};
 use crate::render::document::Block;
 use crate::session::call::Call;
@@ -15,7 +15,7 @@ use crate::session::value::{ReportForm, Value};
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
         name: "forget",
-        forms: &[&["f", "V"], &["K", "V"]],
+        forms: &[&[F, V], &[K, V]],
         role: SetRole::Ignored,
         summary: "The exact result of forgetting V from f; or the smallest structure without V that is V-bisimilar to K.",
         example: "forget(AG(req -> AF ack) & AG(ack -> AX done), {ack})\n#> AG(req -> AF AX done)",
@@ -23,7 +23,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "keep",
-        forms: &[&["f", "V"], &["K", "V"]],
+        forms: &[&[F, V], &[K, V]],
         role: SetRole::Kept,
         summary: "Forgets every atom but those of V.",
         example: "keep(EF(se & sp), {se})\n#> EF se",
@@ -31,7 +31,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "steps",
-        forms: &[&["f", "V"]],
+        forms: &[&[F, V]],
         role: SetRole::Ignored,
         summary: "The derivation of forget(f, V), with the law of each step.",
         example: "steps(AG(p -> a) & AF p, {p})
@@ -42,7 +42,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "forget_bounded",
-        forms: &[&["f", "V", "m"]],
+        forms: &[&[F, V, Parameter::Value("m")]],
         role: SetRole::Ignored,
         summary: "The paper's Algorithm 1: one disjunct for each class of models of f with at most m states.",
         example: "forget_bounded(EX p & EX !p, {p}, 1)\n#> false",
@@ -55,15 +55,20 @@ fn restrict(call: &Call, hidden: Atoms, kept: Atoms) -> Result<Value, Error> {
         let structure = call.structure(0)?.kripke;
         return Ok(structure.on_atoms(&(&kept & &structure.atoms())).minimized(call.budget)?.into());
     }
-    let compute = move |inputs: &[Formula], effort, budget: &Budget| match effort {
-        Some(effort) => forget_readably(&inputs[0], &hidden, &Formula::constant(true), effort, budget),
-        None => forget(&inputs[0], &hidden, budget),
+    let given = call.given()?;
+    let compute = move |inputs: &[Formula], effort, budget: &Budget| {
+        let formula = with_given(&inputs[0], &hidden, &given);
+        match effort {
+            Some(effort) => forget_readably(&formula, &hidden, &given, effort, budget),
+            None => forget(&formula, &hidden, budget),
+        }
     };
-    Ok(Value::Formula(Term::draft(call.context, [call.term(0)?], compute)?))
+    call.result(Term::draft(call, [call.term(0)?], compute)?)
 }
 
 fn bounded(call: &Call) -> Result<Value, Error> {
     let (formula, hidden, bound) = (call.worded(0)?, call.ignored()?, call.number(2)?);
+    let formula = with_given(&formula, &formula.atoms(), &call.given()?);
     if bound == 0 {
         return Err(call.error_at(2, "a structure has at least one state"));
     }
@@ -76,7 +81,9 @@ fn bounded(call: &Call) -> Result<Value, Error> {
 
 fn steps(call: &Call) -> Result<Value, Error> {
     let (formula, hidden, effort) = (call.worded(0)?, call.ignored()?, call.context.settings().effort);
+    let given = call.given()?;
+    let formula = with_given(&formula, &hidden, &given);
     Ok(Value::report(ReportForm::Derivation, move |budget| {
-        Ok(vec![Block::Chain(derivation::chain(&formula, &hidden, effort, budget)?)])
+        Ok(vec![Block::Chain(derivation::chain(&formula, &hidden, &given, effort, budget)?)])
     }))
 }

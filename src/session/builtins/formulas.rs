@@ -1,7 +1,7 @@
 //! Questions about formulas, and their other forms.
 
 use super::conditions::theory;
-use super::{Builtin, SetRole};
+use super::{Builtin, F, K, Parameter, SetRole, T, V};
 use crate::decide::{self, Verdict};
 use crate::formula::Formula;
 use crate::kripke::Kripke;
@@ -11,12 +11,13 @@ use crate::session::error::Error;
 use crate::session::questions::{entailment, satisfiability};
 use crate::session::term::Term;
 use crate::session::value::{Set, Structure, Value};
+use crate::simplify::Theory;
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
         name: "sat",
-        forms: &[&["f"]],
+        forms: &[&[F]],
         role: SetRole::None,
         summary: "Whether f has a model.",
         example: "sat(AG p & EF !p)\n#> no\n#> AG p & EF !p",
@@ -24,7 +25,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "valid",
-        forms: &[&["f"]],
+        forms: &[&[F]],
         role: SetRole::None,
         summary: "Whether f holds in every structure.",
         example: "valid(AG p -> AF p)\n#> yes",
@@ -32,7 +33,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "witness",
-        forms: &[&["f"], &["f", "V", "K"]],
+        forms: &[&[F], &[F, V, K]],
         role: SetRole::Ignored,
         summary: "A model of f; or one that is also V-bisimilar to K. If there is none, the answer no.",
         example: "size(witness(EX(s & p) & EX !p, {p}, K))\n#> 5",
@@ -40,15 +41,26 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "simplify",
-        forms: &[&["f"], &["f", "T"]],
+        forms: &[&[F], &[F, T]],
         role: SetRole::None,
         summary: "A short formula over the atoms of f that is equivalent to f, or equivalent under T.",
         example: "simplify(p & AX AG p)\n#> AG p",
         run: simplify,
     },
     Builtin {
+        name: "ltl",
+        forms: &[&[Parameter::Path]],
+        role: SetRole::None,
+        summary: "The formula which says that every path satisfies f, a formula of LTL over X, F, G, U, W and R.",
+        example: "ltl(G(p -> F q))\n#> AG(p -> AF q)",
+        run: |call| match call.value(0) {
+            Value::Linear(linear) => Ok(Value::Formula(Term::of_linear(call, linear.clone())?)),
+            _ => Err(call.expected(0, "a formula of LTL")),
+        },
+    },
+    Builtin {
         name: "nnf",
-        forms: &[&["f"]],
+        forms: &[&[F]],
         role: SetRole::None,
         summary: "Negation normal form.",
         example: "nnf(!AG(p -> AF q))\n#> EF(p & EG !q)",
@@ -56,7 +68,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "enf",
-        forms: &[&["f"]],
+        forms: &[&[F]],
         role: SetRole::None,
         summary: "The paper's existential normal form, which has only !, |, EX, EG and E[ U ].",
         example: "enf(AF p)\n#> !EG !p",
@@ -64,7 +76,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "is_ctl",
-        forms: &[&["f"]],
+        forms: &[&[F]],
         role: SetRole::None,
         summary: "Whether f is written without mu and nu.",
         example: "is_ctl(nu Z. p & AX AX Z)\n#> no",
@@ -72,7 +84,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "atoms",
-        forms: &[&["x"]],
+        forms: &[&[Parameter::Value("x")]],
         role: SetRole::None,
         summary: "The atoms of a formula or a structure.",
         example: "atoms(K)\n#> {d, s, se}",
@@ -84,7 +96,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "size",
-        forms: &[&["x"]],
+        forms: &[&[Parameter::Value("x")]],
         role: SetRole::None,
         summary: "The number of operators and leaves of a formula, of states of a structure, or of members of a set.",
         example: "size(AG(p -> AF q))\n#> 5",
@@ -93,7 +105,7 @@ pub const FUNCTIONS: &[Builtin] = &[
 ];
 
 fn witness(call: &Call) -> Result<Value, Error> {
-    let (formula, mut demands) = (call.formula(0)?, Vec::new());
+    let (formula, mut demands) = (call.formula(0)?.and(&call.given()?).folded(), Vec::new());
     if call.count() == 3 {
         let structure = call
             .structure(2)?
@@ -115,7 +127,11 @@ fn witness(call: &Call) -> Result<Value, Error> {
                 .ok_or_else(|| call.error("the model found fails its check; please report this"))?,
         );
     }
-    let kripke = Kripke::union(&models.iter().collect::<Vec<_>>());
+    let kripke = call.types.completed(
+        &Kripke::union(&models.iter().collect::<Vec<_>>()),
+        &call.universe(),
+        call.budget,
+    )?;
     Ok(Value::Structure(Structure {
         kripke,
         name: Some(crate::base::Name::new("Witness")),
@@ -131,12 +147,13 @@ fn simplify(call: &Call) -> Result<Value, Error> {
         Some(theory) => shortener.shorten_under(&formula, theory)?,
         None => shortener.shorten(&formula)?,
     };
-    let short = Unchecked::from(short).check(&formula, theory.as_ref(), CHEAP_PROOF, call.budget)?.formula;
+    let assumed = call.under_given(theory.clone().unwrap_or(Theory::Formula(Formula::constant(true))))?;
+    let short = Unchecked::from(short).check(&formula, Some(&assumed), CHEAP_PROOF, call.budget)?.formula;
     let is_better = (short.has_fixpoint(), short.size()) <= (formula.has_fixpoint(), formula.size());
     let short = if is_better { short } else { formula };
     // As a draft, it gets the note that no CTL form was found when it is shown.
-    let term = Term::draft(call.context, [], move |_, _, _| Ok(short.clone()))?;
-    Ok(Value::Formula(term.unique_under(theory)))
+    let term = Term::draft(call, [], move |_, _, _| Ok(short.clone()))?;
+    call.result(term.unique_under(theory))
 }
 
 fn size(call: &Call) -> Result<Value, Error> {

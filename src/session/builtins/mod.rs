@@ -8,6 +8,7 @@ mod files;
 mod forgetting;
 mod formulas;
 mod reading;
+mod specifications;
 mod structures;
 
 use super::call::Call;
@@ -23,10 +24,29 @@ pub enum SetRole {
     Kept,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Parameter {
+    /// Any value, by its name in the help.
+    Value(&'static str),
+    /// The set V.
+    Set,
+    /// A formula about a path, in which the operators of LTL count.
+    Path,
+}
+
+const F: Parameter = Parameter::Value("f");
+const G: Parameter = Parameter::Value("g");
+const K: Parameter = Parameter::Value("K");
+const L: Parameter = Parameter::Value("L");
+const M: Parameter = Parameter::Value("M");
+const N: Parameter = Parameter::Value("n");
+const T: Parameter = Parameter::Value("T");
+const V: Parameter = Parameter::Set;
+
 pub struct Builtin {
     pub name: &'static str,
     /// The parameter lists that it takes. `V` has the same position in all of them.
-    pub forms: &'static [&'static [&'static str]],
+    pub forms: &'static [&'static [Parameter]],
     pub role: SetRole,
     pub summary: &'static str,
     /// Statements with their recorded results, which the tests check. `K` is [`EXAMPLE_STRUCTURE`].
@@ -36,7 +56,7 @@ pub struct Builtin {
 
 pub const EXAMPLE_STRUCTURE: &str = "model K { s0 {d} -> s1; s1 {s} -> s2, s3; s2 {se} -> s0; s3 {} -> s0 }";
 
-pub const GROUPS: [(&str, &[Builtin]); 7] = [
+pub const GROUPS: [(&str, &[Builtin]); 8] = [
     ("Forgetting", forgetting::FUNCTIONS),
     ("Conditions", conditions::FUNCTIONS),
     ("Reading", reading::FUNCTIONS),
@@ -44,6 +64,7 @@ pub const GROUPS: [(&str, &[Builtin]); 7] = [
     ("Formulas", formulas::FUNCTIONS),
     ("Structures", structures::FUNCTIONS),
     ("Files", files::FUNCTIONS),
+    ("SMV", specifications::FUNCTIONS),
 ];
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
@@ -61,11 +82,25 @@ pub fn find(name: &str) -> Result<&'static Builtin, String> {
 
 impl Builtin {
     pub fn signatures(&self) -> Vec<String> {
-        self.forms.iter().map(|form| format!("{}({})", self.name, form.join(", "))).collect()
+        let name = |parameter: &Parameter| match parameter {
+            Parameter::Value(name) => *name,
+            Parameter::Set => "V",
+            Parameter::Path => "f",
+        };
+        self.forms
+            .iter()
+            .map(|form| format!("{}({})", self.name, Vec::from_iter(form.iter().map(name)).join(", ")))
+            .collect()
     }
 
-    pub fn set_index(&self) -> Option<usize> {
-        self.forms.iter().find_map(|form| form.iter().position(|parameter| *parameter == "V"))
+    pub fn position(&self, wanted: Parameter) -> Option<usize> {
+        self.forms.iter().find_map(|form| form.iter().position(|parameter| *parameter == wanted))
+    }
+
+    /// Whether it applies a model's fairness constraints, or only counts and lists what the model has.
+    pub fn heeds_fairness(&self) -> bool {
+        specifications::FUNCTIONS.iter().any(|other| other.name == self.name)
+            || matches!(self.name, "size" | "atoms")
     }
 
     /// Whether it shares out the effort between exact and short forms by itself.

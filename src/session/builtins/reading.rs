@@ -2,7 +2,7 @@
 
 use super::conditions::theory;
 use super::definability::definable;
-use super::{Builtin, SetRole};
+use super::{Builtin, F, SetRole, T, V};
 use crate::base::counted;
 use crate::forget::conditions::Condition;
 use crate::forget::consequences::{Consequences, Loss, consequences};
@@ -24,7 +24,7 @@ const ROOM: u64 = 100;
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
         name: "consequences",
-        forms: &[&["f"], &["f", "V"], &["f", "V", "T"]],
+        forms: &[&[F], &[F, V], &[F, V, T]],
         role: SetRole::Kept,
         summary: "Short CTL rules over V that follow from f under T. A note says what they lose.",
         example: "consequences(AG(a -> AF h) & AG(h -> AX b), {a, b})\n#> AG(a -> AF AX b)",
@@ -32,7 +32,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "causes",
-        forms: &[&["f"], &["f", "V"], &["f", "V", "T"]],
+        forms: &[&[F], &[F, V], &[F, V, T]],
         role: SetRole::Kept,
         summary: "Short CTL conditions on V, each enough for f under T. A note says what they miss.",
         example: "causes(AX d, {d, s}, K@*)\n#> !d & !s",
@@ -40,7 +40,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "definable",
-        forms: &[&["f"]],
+        forms: &[&[F]],
         role: SetRole::None,
         summary: "Whether f has a CTL form: that form, or a tower which proves that there is none.",
         example: "definable(nu Z. p & AX AF Z)\n#> yes\n#> p & AG AF p",
@@ -76,7 +76,7 @@ fn readable(call: &Call, condition: Condition) -> Result<Value, Error> {
     };
     // The note is said now, since a `let` would otherwise keep quiet about what is lost.
     call.context.note(note);
-    Ok(Value::Formula(Term::from(formula).unique_under(Some(call.under_given(theory)?))))
+    call.result(Term::from(formula).unique_under(Some(call.under_given(theory)?)))
 }
 
 /// The question whose `no` shows what is lost.

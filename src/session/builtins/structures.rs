@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Builtin, SetRole};
+use super::{Builtin, F, K, L, N, Parameter, SetRole, V};
 use crate::base::{Limit, Limited, OrderedMap};
 use crate::formula::evaluate::Algebra;
 use crate::kripke::Kripke;
@@ -19,7 +19,7 @@ use crate::session::value::{ReportForm, Set, Value};
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
         name: "states",
-        forms: &[&["K"], &["K", "f"]],
+        forms: &[&[K], &[K, F]],
         role: SetRole::None,
         summary: "All states of K, or those that satisfy f.",
         example: "states(K, AX d)\n#> {s2, s3}",
@@ -34,7 +34,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "bisim",
-        forms: &[&["K", "L"], &["K", "L", "V"], &["K", "L", "V", "n"]],
+        forms: &[&[K, L], &[K, L, V], &[K, L, V, N]],
         role: SetRole::Ignored,
         summary: "Whether K and L are V-bisimilar, or related by B_n.",
         example: "bisim(K@s2, K@s3, {se})\n#> yes",
@@ -54,7 +54,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "minimize",
-        forms: &[&["K"]],
+        forms: &[&[K]],
         role: SetRole::None,
         summary: "The smallest structure that is bisimilar to K.",
         example: "size(minimize(model { a {p} -> b; b {p} -> a }))\n#> 1",
@@ -62,7 +62,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "partition",
-        forms: &[&["K"], &["K", "V"]],
+        forms: &[&[K], &[K, V]],
         role: SetRole::Kept,
         summary: "The classes of B_0, B_1, ... on V, until they no longer change.",
         example: "partition(K, {d})\n#> B_0: {s0} {s1, s2, s3}\n#> B_1: {s0} {s1} {s2, s3}",
@@ -70,7 +70,10 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "dis",
-        forms: &[&["K@s", "K@t"], &["K@s", "K@t", "V"]],
+        forms: &[
+            &[Parameter::Value("K@s"), Parameter::Value("K@t")],
+            &[Parameter::Value("K@s"), Parameter::Value("K@t"), V],
+        ],
         role: SetRole::Kept,
         summary: "The least depth at which the two states differ on V, or never.",
         example: "dis(K@s1, K@s2, {d})\n#> 1",
@@ -82,7 +85,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "ch",
-        forms: &[&["K"], &["K", "V"]],
+        forms: &[&[K], &[K, V]],
         role: SetRole::Kept,
         summary: "The characterization number: the last round in which B_n splits a class of reachable states.",
         example: "ch(K, {d})\n#> 1",
@@ -92,7 +95,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "char",
-        forms: &[&["K"], &["K", "V"], &["K", "V", "n"]],
+        forms: &[&[K], &[K, V], &[K, V, N]],
         role: SetRole::Kept,
         summary: "The characterizing formula of K on V, or of its computation tree of depth n.",
         example: "char(K, {d}, 1)\n#> AX !d & d",
@@ -103,7 +106,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "tree",
-        forms: &[&["K", "n"], &["K", "n", "V"], &["f"]],
+        forms: &[&[K, N], &[K, N, V], &[F]],
         role: SetRole::Kept,
         summary: "The computation tree of K to depth n; or the syntax tree of f.",
         example: "tree(K@s1, 1)\n#> s1 {s}\n#> |-- s2 {se}\n#> `-- s3 {}",

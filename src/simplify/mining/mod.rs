@@ -178,9 +178,10 @@ impl Miner<'_, '_> {
             if self.mined.rules.iter().map(Formula::size).sum::<u64>() > self.task.longest() {
                 return Ok(());
             }
-            let Some(rule) = self
-                .refute_one(&misses)?
-                .map_or_else(|| self.guess(&self.mined.rules.clone(), &self.seeds(&self.mined.rules)), |rule| Ok(Some(rule)))?
+            let Some(rule) = self.refute_one(&misses)?.map_or_else(
+                || self.guess(&self.mined.rules.clone(), &self.seeds(&self.mined.rules)),
+                |rule| Ok(Some(rule)),
+            )?
             else {
                 return Ok(());
             };
