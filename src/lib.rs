@@ -8,6 +8,34 @@
 //! assert_eq!(replies[0].text(), "EF se");
 //! assert_eq!(replies[1].verdict(), Some(true));
 //! ```
+//!
+//! A front end also gets views, completion, help, progress and a way to interrupt:
+//!
+//! ```
+//! use ctlforget::Session;
+//!
+//! let mut session = Session::new();
+//! session.show_views(true);
+//! session.on_progress(|progress| eprint!("\r{progress}"));
+//! let stop = session.interrupt_handle();
+//! std::thread::spawn(move || {
+//!     std::thread::sleep(std::time::Duration::from_secs(60));
+//!     stop.interrupt();
+//! });
+//!
+//! let mut shown = Vec::new();
+//! session.run_with("forget(AG(p -> q) & AF p, {p}); witness(EX p & EX !p); AG", |reply| {
+//!     shown.push(match reply.kind().is_result() {
+//!         true => reply.svg().or(reply.latex()).unwrap_or(reply.text()).to_owned(),
+//!         false => reply.diagnostic(),
+//!     })
+//! });
+//! assert!(shown[0].contains(r"\mathsf{AF}") && shown[1].starts_with("<svg") && shown[2].starts_with("error"));
+//!
+//! assert_eq!(session.complete("conseq", 6).candidates, ["consequences("]);
+//! assert!(session.help_at("forget(p, ", 10).is_some_and(|help| help.starts_with("forget(f, V)")));
+//! assert!(Session::is_unfinished("AG(p ->"));
+//! ```
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -19,6 +47,8 @@ mod definable;
 mod forget;
 mod formats;
 mod formula;
+#[cfg(feature = "kernel")]
+mod kernel;
 mod kripke;
 mod linear;
 mod render;
@@ -31,30 +61,7 @@ mod syntax;
 mod testing;
 mod types;
 
-pub use session::reply::{Reply, ReplyKind};
-
-/// Named structures, formulas and sets, with the results so far and the options of `:set`.
-///
-/// A session stays on the thread that made it.
-#[derive(Default)]
-pub struct Session(session::Interpreter);
-
-impl Session {
-    /// An empty session with the default options.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Runs a script and returns all that it had to say, in order.
-    ///
-    /// The script goes on after a failed assertion and stops at an error, which leaves the session as the
-    /// statement before left it. Files are relative to the working directory.
-    pub fn run(&mut self, script: &str) -> Vec<Reply> {
-        let mut replies = Vec::new();
-        self.0.run(&session::source::Source::new(script), &mut replies);
-        replies
-    }
-}
+pub use session::{Completion, InterruptHandle, Progress, Reply, ReplyKind, Session};
 
 /// The `ctlforget` program, run on this process's arguments.
 pub fn main() -> std::process::ExitCode {

@@ -29,13 +29,31 @@ pub enum Stop {
 
 pub type Limited<T> = Result<T, Stop>;
 
-/// What a long computation is doing.
+/// What a long computation is doing. It prints as a line such as `finding states: 120000 so far (2 s)`.
 #[derive(Clone, Copy, Debug)]
 pub struct Progress {
-    pub activity: &'static str,
-    pub done: Option<u64>,
-    pub total: Option<u64>,
-    pub elapsed: Duration,
+    activity: &'static str,
+    done: Option<u64>,
+    total: Option<u64>,
+    elapsed: Duration,
+}
+
+impl Progress {
+    /// How long the statement has run.
+    pub fn elapsed(&self) -> Duration {
+        self.elapsed
+    }
+}
+
+impl std::fmt::Display for Progress {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let count = match (self.done, self.total) {
+            (Some(done), Some(total)) => format!(": {done} of {total}"),
+            (Some(done), None) => format!(": {done} so far"),
+            _ => String::new(),
+        };
+        write!(out, "{}{count} ({} s)", self.activity, self.elapsed.as_secs())
+    }
 }
 
 pub type Watcher = Rc<dyn Fn(Progress)>;

@@ -1,6 +1,7 @@
 //! Files: decoding text, reading structures from other tools' formats, and writing them.
 
 pub mod hoa;
+pub mod ipynb;
 pub mod smv;
 pub mod text;
 pub mod yaml;
@@ -16,6 +17,7 @@ pub enum Format {
     Hoa,
     Smv,
     Markdown,
+    Notebook,
     Latex,
     Svg,
     Dot,
@@ -30,11 +32,16 @@ impl Format {
             "hoa" => Self::Hoa,
             "smv" => Self::Smv,
             "md" | "markdown" => Self::Markdown,
+            "ipynb" => Self::Notebook,
             "tex" => Self::Latex,
             "svg" => Self::Svg,
             "dot" | "gv" => Self::Dot,
             _ => return None,
         })
+    }
+
+    pub fn holds_session(self) -> bool {
+        matches!(self, Self::Markdown | Self::Notebook)
     }
 
     pub fn holds_structure(self) -> bool {

@@ -1,6 +1,6 @@
 //! What a report says, as parts that keep their structure until a renderer spells them.
 
-use super::notation::{Notation, Piece};
+use super::notation::Piece;
 use super::{Printer, structure};
 use crate::base::{Limit, Limited, Name, OrderedMap, counted};
 use crate::formula::{Formula, Junctor, Kind, Variable};
@@ -22,8 +22,8 @@ pub enum Inline {
     /// States with arrows between them.
     Path(Vec<String>),
     Set(Vec<String>),
-    /// A relation or operator, in ASCII and in LaTeX.
-    Symbol(&'static str, &'static str),
+    /// The sign of a substitution.
+    Becomes,
 }
 
 impl From<&str> for Inline {
@@ -182,30 +182,34 @@ impl Printer<'_> {
 
     /// A conjunction with a line for each conjunct, and its name as a comment.
     pub fn rules(&self, rules: &[(Formula, Option<String>)]) -> Limited<String> {
-        if self.notation == Notation::Latex || rules.iter().all(|(_, caption)| caption.is_none()) {
+        if self.notation.is_latex() || rules.iter().all(|(_, caption)| caption.is_none()) {
             return self.formula(&Formula::all(rules.iter().map(|(rule, _)| rule.clone())));
         }
         let mut rows = Vec::new();
         for (index, (rule, caption)) in rules.iter().enumerate() {
-            let text = self.formula(rule)?;
-            let is_loose = rules.len() > 1
-                && (text.contains(" where ")
-                    || matches!(
-                        rule.kind(),
-                        Kind::Junction(..) | Kind::Implies(..) | Kind::Iff(..) | Kind::Fixpoint(_)
-                    ));
             let joint = if index + 1 < rules.len() {
                 self.notation.piece(Piece::Junctor(Junctor::And))
             } else {
                 "".into()
             };
-            let text = if is_loose { format!("({text}) {joint}") } else { format!("{text} {joint}") };
+            let text = format!("{} {joint}", self.conjunct(rule, rules.len() > 1)?);
             rows.push([
                 text.into(),
                 caption.as_ref().map_or(String::new(), |caption| format!("  # {caption}")).into(),
             ]);
         }
         Ok(structure::table(&rows).join("\n"))
+    }
+
+    /// With brackets, if it needs them beside other conjuncts.
+    pub(super) fn conjunct(&self, rule: &Formula, has_company: bool) -> Limited<String> {
+        let text = self.formula(rule)?;
+        let is_loose = text.contains(" where ")
+            || matches!(
+                rule.kind(),
+                Kind::Junction(..) | Kind::Implies(..) | Kind::Iff(..) | Kind::Fixpoint(_)
+            );
+        Ok(if is_loose && has_company { format!("({text})") } else { text })
     }
 
     pub fn phrase(&self, parts: &[Inline]) -> Limited<String> {
@@ -217,7 +221,7 @@ impl Printer<'_> {
                     states.iter().map(|name| words::literal(name)).collect::<Vec<_>>().join(" -> ")
                 }
                 Inline::Set(members) => structure::set(members),
-                Inline::Symbol(ascii, _) => (*ascii).into(),
+                Inline::Becomes => " := ".into(),
             })
         };
         parts.iter().map(spell).collect()

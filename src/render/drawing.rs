@@ -12,6 +12,16 @@ pub const LINE_HEIGHT: f64 = 12.0;
 const CHARACTER_WIDTH: f64 = 5.5;
 const LONGEST_LINE: usize = 24;
 
+/// What fits on a page, in points.
+pub const PAGE: Point = Point::new(460.0, 620.0);
+
+/// Where a picture is shown, which decides how wide its text is and how wide it may be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Medium {
+    Screen,
+    Paper,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Point {
     pub x: f64,
@@ -107,9 +117,11 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn new(caption: Caption) -> Self {
+    pub fn new(caption: Caption, medium: Medium) -> Self {
+        let width =
+            |line: &String| if medium == Medium::Paper { super::latex::width(line) } else { line.width() };
         let lines = caption.lines();
-        let width = lines.iter().map(|line| line.width()).max().unwrap_or(0) as f64 * CHARACTER_WIDTH;
+        let width = lines.iter().map(width).max().unwrap_or(0) as f64 * CHARACTER_WIDTH;
         let height = lines.len() as f64 * LINE_HEIGHT;
         let half = match caption {
             Caption::State { .. } => {
@@ -195,6 +207,12 @@ impl Drawing {
     /// Syntax trees have neither outlines nor arrowheads.
     pub fn shows_states(&self) -> bool {
         self.shapes.iter().any(|shape| matches!(shape.caption, Caption::State { .. }))
+    }
+
+    /// How far it must shrink to fit on a page.
+    pub fn scale_on_page(&self) -> f64 {
+        let (_, size) = self.frame();
+        (PAGE.x / size.x).min(PAGE.y / size.y).min(1.0)
     }
 
     /// The top left corner and the size, with a margin.

@@ -2,6 +2,10 @@
 
 use std::fmt::Write;
 
+use unicode_width::UnicodeWidthChar;
+
+use super::Notation;
+
 const GREEK: [(char, &str); 32] = [
     ('α', "alpha"),
     ('β', "beta"),
@@ -77,15 +81,57 @@ pub fn escape(text: &str) -> String {
     out
 }
 
+/// How many characters wide the text is set.
+pub fn width(text: &str) -> usize {
+    let own = |c: char| {
+        if escape(c.encode_utf8(&mut [0; 4])).starts_with("[U+") { 10 } else { c.width().unwrap_or(1) }
+    };
+    text.chars().map(own).sum()
+}
+
+/// Words for text mode. What stands between backticks is code.
+pub fn prose(text: &str) -> String {
+    if !text.matches('`').count().is_multiple_of(2) {
+        return escape(text);
+    }
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 1 { format!("\\texttt{{{}}}", escape(part)) } else { escape(part) }
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
+/// Text for a browser's math mode. Browsers differ in what they read inside `\text`, so whatever could be a
+/// command, or markup, stands outside it as its code point.
+pub fn web_text(text: &str, command: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || " .,:;!?()=+-/*@'".contains(c);
+    let run = |run: &str| {
+        let plain = run.trim_end_matches(|c| !is_plain(c));
+        let words = if plain.is_empty() { String::new() } else { format!("\\{command}{{{plain}}}") };
+        let sign =
+            |c: char| if c == '_' { "\\_".into() } else { format!("{{\\unicode{{x{:X}}}}}", u32::from(c)) };
+        words + &run[plain.len()..].chars().map(sign).collect::<String>()
+    };
+    text.split_inclusive(|c| !is_plain(c)).map(run).collect()
+}
+
+/// A printed formula whose first line stands level with what is beside it.
+pub fn top_aligned(math: &str) -> String {
+    math.replacen("\\begin{aligned}", "\\!\\begin{aligned}[t]", 1)
+}
+
 /// For math mode: `s3'` gets a subscript and a prime, and whatever is not that simple stays text.
-pub fn name(name: &str) -> String {
+pub fn name(name: &str, notation: Notation) -> String {
     let unprimed = name.trim_end_matches('\'');
     let stem = unprimed.trim_end_matches(|c: char| c.is_ascii_digit());
     let (number, primes) = (&unprimed[stem.len()..], &name[unprimed.len()..]);
     match stem.len() {
         _ if stem.is_empty() && !number.is_empty() => name.to_owned(),
         _ if stem.is_empty() || !stem.bytes().all(|byte| byte.is_ascii_alphabetic()) => {
-            format!("\\textit{{{}}}", escape(name))
+            if notation == Notation::Web {
+                format!("{{{}}}", web_text(name, "textit"))
+            } else {
+                format!("\\textit{{{}}}", escape(name))
+            }
         }
         1 if !number.is_empty() => format!("{stem}_{{{number}}}{primes}"),
         1 => name.to_owned(),

@@ -2,35 +2,44 @@
 //! takes the gentlest curve that avoids the other states and, where it can, the other edges.
 
 use super::document::Figure;
-use super::drawing::{Curve, Drawing, Link, Point, Shape};
+use super::drawing::{Curve, Drawing, Link, Medium, Point, Shape};
 use super::tree::{Caption, Forest};
 use crate::base::{Budget, Limit, Limited, OrderedMap, OrderedSet};
 use crate::kripke::{Kripke, State};
 
 const GAP: Point = Point::new(30.0, 30.0);
 const BENDS: [f64; 10] = [0.0, 22.0, 36.0, 52.0, 70.0, 90.0, 115.0, 145.0, 185.0, 240.0];
+const SMALLEST_UPRIGHT_SCALE: f64 = 0.8;
 const LOPSIDED: usize = 300;
 /// With more edges no routing makes a picture readable, so they are drawn directly.
 const MOST_ROUTED_EDGES: usize = 150;
 
 impl Drawing {
-    pub fn of_forest(forest: &Forest) -> Self {
+    /// A tree that is too wide for a page grows to the right, if it then fits better.
+    pub fn of_forest(forest: &Forest, medium: Medium) -> Self {
+        let upright = Self::of_trees(forest, medium, |point| point);
+        let sideways = (upright.scale_on_page() < SMALLEST_UPRIGHT_SCALE)
+            .then(|| Self::of_trees(forest, medium, |point| Point::new(point.y, point.x)));
+        sideways.filter(|own| own.scale_on_page() > upright.scale_on_page()).unwrap_or(upright)
+    }
+
+    /// `turn` takes a point of the upright layout to the picture, and back.
+    fn of_trees(forest: &Forest, medium: Medium, turn: fn(Point) -> Point) -> Self {
         let mut shapes: Vec<Shape> =
-            forest.nodes.iter().map(|node| Shape::new(node.caption.clone())).collect();
-        let pitch = shapes.iter().map(|shape| 2.0 * shape.half.y).fold(0.0, f64::max) + GAP.y * 0.7;
-        let mut widths = vec![0.0; shapes.len()];
+            forest.nodes.iter().map(|node| Shape::new(node.caption.clone(), medium)).collect();
+        let pitch = shapes.iter().map(|shape| 2.0 * turn(shape.half).y).fold(0.0, f64::max)
+            + turn(Point::new(1.6 * GAP.x, 0.7 * GAP.y)).y;
+        let (mut widths, gap) = (vec![0.0; shapes.len()], turn(Point::new(GAP.x / 2.0, GAP.y / 6.0)).x);
         for (index, node) in forest.nodes.iter().enumerate().rev() {
-            widths[index] = widths[node.children.clone()]
-                .iter()
-                .sum::<f64>()
-                .max(2.0 * shapes[index].half.x + GAP.x / 2.0);
+            widths[index] =
+                widths[node.children.clone()].iter().sum::<f64>().max(2.0 * turn(shapes[index].half).x + gap);
         }
         let mut spread = |row: std::ops::Range<usize>, around: Option<usize>| {
-            let middle =
-                around.map_or(Point::default(), |parent| shapes[parent].centre + Point::new(0.0, pitch));
+            let middle = around
+                .map_or(Point::default(), |parent| turn(shapes[parent].centre) + Point::new(0.0, pitch));
             let mut left = middle.x - widths[row.clone()].iter().sum::<f64>() / 2.0;
             for index in row {
-                shapes[index].centre = Point::new(left + widths[index] / 2.0, middle.y);
+                shapes[index].centre = turn(Point::new(left + widths[index] / 2.0, middle.y));
                 left += widths[index];
             }
         };
@@ -49,10 +58,10 @@ impl Drawing {
         Self { links: edges.map(link).collect(), shapes }
     }
 
-    pub fn of_figure(figure: &Figure, budget: &Budget) -> Limited<Self> {
+    pub fn of_figure(figure: &Figure, medium: Medium, budget: &Budget) -> Limited<Self> {
         let structure = &figure.structure;
         budget.admit(Limit::Tree, structure.state_count() as u64)?;
-        let mut drawing = Self { shapes: place(figure), links: Vec::new() };
+        let mut drawing = Self { shapes: place(figure, medium), links: Vec::new() };
         figure.path.iter().for_each(|state| drawing.shapes[state.index()].is_marked = true);
         let marked: OrderedSet<&[State]> = figure.path.windows(2).collect();
         for state in structure.initial() {
@@ -175,9 +184,9 @@ fn rows_by_distance(structure: &Kripke) -> Vec<Vec<State>> {
     rows
 }
 
-fn place(Figure { structure, rows, .. }: &Figure) -> Vec<Shape> {
+fn place(Figure { structure, rows, .. }: &Figure, medium: Medium) -> Vec<Shape> {
     let mut shapes: Vec<Shape> =
-        structure.states().map(|state| Shape::new(Caption::of_state(structure, state))).collect();
+        structure.states().map(|state| Shape::new(Caption::of_state(structure, state), medium)).collect();
     let (mut top, spread) = (0.0, if rows.is_empty() { 1.0 } else { 1.8 });
     for row in if rows.is_empty() { rows_by_distance(structure) } else { rows.clone() } {
         let row: Vec<usize> = row.into_iter().map(State::index).collect();

@@ -4,6 +4,7 @@ pub mod document;
 pub mod drawing;
 pub mod latex;
 mod layout;
+mod mathematics;
 mod notation;
 pub mod pictures;
 mod sharing;
@@ -15,11 +16,17 @@ pub use notation::Notation;
 
 use crate::base::{Budget, Limited, Name, OrderedMap};
 use crate::formula::{Atom, Formula, Variable};
+use crate::kripke::characterize::Outline;
+
+/// Fixed, so that output does not depend on the terminal.
+pub const WIDTH: usize = 88;
 
 /// Prints formulas so that they read back as the same value.
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
     pub notation: Notation,
+    /// In characters of the ASCII form.
+    pub width: usize,
     /// Whether a name stands for something else, so that an atom of that name needs quotes.
     pub is_bound: &'a dyn Fn(Name) -> bool,
     /// Whether an atom gives a value to a variable that has a type, so that it needs no quotes.
@@ -36,6 +43,11 @@ impl Printer<'_> {
     }
 
     pub fn with_calls(&self, formula: &Formula, calls: &Calls) -> Limited<String> {
-        Ok(self.notation.spell(&typeset::typeset(formula, self, calls)?))
+        Ok(self.notation.spell(&typeset::typeset(formula, self, calls, &[])?))
+    }
+
+    /// A characterizing formula, with its parts named after their states and depths.
+    pub fn outline(&self, outline: &Outline) -> Limited<String> {
+        Ok(self.notation.spell(&typeset::typeset(&outline.body, self, &Calls::default(), &outline.trees)?))
     }
 }

@@ -13,12 +13,16 @@ pub enum Notation {
     Ascii,
     Unicode,
     Latex,
+    /// LaTeX as far as a browser knows it.
+    Web,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Piece {
     Name(Name),
     Quoted(Name),
+    /// The formula of a state's computation tree, to a depth.
+    Tree(Name, usize),
     /// `=`, or its negation.
     Is(bool),
     Constant(bool),
@@ -42,24 +46,28 @@ pub enum Piece {
 }
 
 impl Notation {
+    pub fn is_latex(self) -> bool {
+        matches!(self, Self::Latex | Self::Web)
+    }
+
     pub fn piece(self, piece: Piece) -> Cow<'static, str> {
-        let pick = |spellings: [&'static str; 3]| spellings[self as usize].into();
+        let pick = |spellings: [&'static str; 3]| spellings[(self as usize).min(Self::Latex as usize)].into();
         let upright = |letters: &str| {
-            if self == Self::Latex {
-                format!("\\mathsf{{{letters}}}").into()
-            } else {
-                letters.to_owned().into()
-            }
+            if self.is_latex() { format!("\\mathsf{{{letters}}}").into() } else { letters.to_owned().into() }
         };
         let quantifier = |quantifier| if quantifier == Quantifier::All { "A" } else { "E" };
         match piece {
-            Piece::Name(name) | Piece::Quoted(name) if self == Self::Latex => {
-                latex::name(name.as_str()).into()
+            Piece::Name(name) | Piece::Quoted(name) if self.is_latex() => {
+                latex::name(name.as_str(), self).into()
             }
             Piece::Name(name) => name.as_str().into(),
             Piece::Quoted(name) => words::quote(name.as_str()).into(),
             Piece::Constant(true) => pick(["true", "⊤", "\\top "]),
             Piece::Constant(false) => pick(["false", "⊥", "\\bot "]),
+            Piece::Tree(state, depth) if self.is_latex() => {
+                format!("\\mathcal{{F}}_{{{depth}}}({})", latex::name(state.as_str(), self)).into()
+            }
+            Piece::Tree(state, depth) => format!("F_{state}_{depth}").into(),
             Piece::Is(true) => " = ".into(),
             Piece::Is(false) => pick([" != ", " ≠ ", " \\neq "]),
             Piece::Not => pick(["!", "¬", "\\neg "]),
@@ -77,11 +85,11 @@ impl Notation {
             Piece::Binder(Extremum::Least) => pick(["mu ", "μ", "\\mu "]),
             Piece::Binder(Extremum::Greatest) => pick(["nu ", "ν", "\\nu "]),
             Piece::Where => pick([" where ", " where ", "\\text{ where }"]),
-            Piece::Mark(brace @ ('{' | '}')) if self == Self::Latex => format!("\\{brace}").into(),
+            Piece::Mark(brace @ ('{' | '}')) if self.is_latex() => format!("\\{brace}").into(),
             Piece::Mark(mark) => mark.to_string().into(),
             Piece::Gap => " ".into(),
             Piece::Space => pick([" ", " ", "\\,"]),
-            Piece::Line(indent) if self == Self::Latex => {
+            Piece::Line(indent) if self.is_latex() => {
                 format!(" {{}}\\\\\n&{}", "\\quad ".repeat(indent)).into()
             }
             Piece::Line(indent) => format!("\n{}", "  ".repeat(indent)).into(),
@@ -91,7 +99,7 @@ impl Notation {
     pub fn spell(self, pieces: &[Piece]) -> String {
         let text: String = pieces.iter().map(|piece| self.piece(*piece)).collect();
         let text = text.trim_end().to_owned();
-        if self == Self::Latex && text.contains('\n') {
+        if self.is_latex() && text.contains('\n') {
             format!("\\begin{{aligned}}\n&{text}\n\\end{{aligned}}")
         } else {
             text

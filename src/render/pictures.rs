@@ -1,43 +1,101 @@
 //! A drawing as TikZ, SVG or Graphviz text.
 
-use super::drawing::{Drawing, LINE_HEIGHT, Point};
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
+use super::drawing::{Drawing, LINE_HEIGHT, Link, Point};
 use super::latex;
 use super::notation::Notation;
-
-/// What fits on a page, in points. Larger pictures are scaled down.
-const PAGE: Point = Point::new(460.0, 620.0);
+use super::tree::Caption;
 
 /// Thick as well as red, so that it shows in grey print.
 const MARKED_STROKE: &str = " stroke=\"#b2182b\" stroke-width=\"1.8\"";
 
+/// A TikZ name for each node: its state's, as far as that is safe and its own.
+fn node_names(drawing: &Drawing) -> Vec<String> {
+    let mut taken = FxHashSet::default();
+    let name = |(index, shape): (usize, &super::drawing::Shape)| {
+        let own = if let Caption::State { name, .. } = &shape.caption {
+            name.replace('\'', "p").replace(|c: char| !c.is_ascii_alphanumeric(), "")
+        } else {
+            String::new()
+        };
+        if !own.is_empty() && taken.insert(own.clone()) {
+            own
+        } else {
+            format!("{}-{index}", if own.is_empty() { "n" } else { &own })
+        }
+    };
+    drawing.shapes.iter().enumerate().map(name).collect()
+}
+
+/// An edge joins names, and its control points are relative to its ends, so it follows a node that is moved.
+fn tikz_path(drawing: &Drawing, link: &Link, names: &[String]) -> String {
+    let (to, [_, early, late, _]) = (&names[link.to], link.curve.0);
+    let Some(from) = link.from else { return format!("([yshift=16pt]{to}.north) -- ({to})") };
+    let (start, end) = (drawing.shapes[from].centre, drawing.shapes[link.to].centre);
+    let is_straight = from != link.to
+        && [early, late]
+            .iter()
+            .all(|point| (end - start).cross(*point - start).abs() < (end - start).length());
+    let [early, late] = [early - start, late - end].map(|way| format!("+({:.1},{:.1})", way.x, way.y));
+    if is_straight {
+        format!("({}) -- ({to})", names[from])
+    } else {
+        format!("({}) .. controls {early} and {late} .. ({to})", names[from])
+    }
+}
+
 pub fn tikz(drawing: &Drawing) -> String {
-    let (_, size) = drawing.frame();
-    let scale = (PAGE.x / size.x).min(PAGE.y / size.y).min(1.0);
-    let (outline, tips) = if drawing.shows_states() { ("draw, ", "[->]") } else { ("", "") };
+    /// TikZ ends an edge at a box as if its corners were sharp.
+    const CORNER: f64 = 5.0;
+    let (scale, names) = (drawing.scale_on_page(), node_names(drawing));
+    let (outline, tips) = if drawing.shows_states() { ("draw, ", "->") } else { ("", "-") };
     let scaling = if scale < 1.0 { format!(", scale={scale:.4}, transform shape") } else { String::new() };
     let mut text = format!(
-        "\\begin{{tikzpicture}}[x=1pt, y=-1pt, >=stealth, semithick{scaling},\n  every node/.style={{{outline}align=center, inner sep=0pt}}]\n"
+        "\\begin{{tikzpicture}}[x=1pt, y=-1pt, >=stealth, semithick{scaling},\n  every node/.style={{{outline}align=center, inner sep=0pt}}"
     );
-    let point = |point: Point| format!("({:.1},{:.1})", point.x, point.y);
-    for shape in &drawing.shapes {
-        let lines = shape.caption.spelt(latex::name, ["\\{", "\\}"], Notation::Latex);
+    text += if drawing.shapes.iter().any(|shape| shape.is_marked) {
+        ",\n  marked/.style={draw=red!70!black, very thick}]\n"
+    } else {
+        "]\n"
+    };
+    let mark = |is_marked: bool| if is_marked { ", marked" } else { "" };
+    for (shape, name) in drawing.shapes.iter().zip(&names) {
+        let lines =
+            shape.caption.spelt(|name| latex::name(name, Notation::Latex), ["\\{", "\\}"], Notation::Latex);
         let caption = lines.iter().map(|line| format!("${line}$")).collect::<Vec<_>>().join("\\\\");
-        let Point { x: width, y: height } = shape.half * 2.0;
-        let form = format!(
-            "minimum width={width:.1}pt, minimum height={height:.1}pt, rounded corners={:.1}pt",
-            shape.corner() * scale
+        let (Point { x, y }, Point { x: width, y: height }) = (shape.centre, shape.half * 2.0);
+        let form = match width == height && lines.len() <= 2 {
+            true => format!("circle, minimum size={width:.1}pt"),
+            false => format!(
+                "minimum width={width:.1}pt, minimum height={height:.1}pt, rounded corners={:.1}pt",
+                CORNER * scale
+            ),
+        };
+        text += &format!(
+            "  \\node[{form}{}] ({name}) at ({x:.1},{y:.1}) {{{caption}}};\n",
+            mark(shape.is_marked)
         );
-        text += &format!("  \\node[{form}] at {} {{{caption}}};\n", point(shape.centre));
     }
     for link in &drawing.links {
-        let [a, b, c, d] = link.curve.0.map(point);
-        text += &format!("  \\draw{tips} {a} .. controls {b} and {c} .. {d};\n");
+        text += &format!("  \\draw[{tips}{}] {};\n", mark(link.is_marked), tikz_path(drawing, link, &names));
     }
     text + "\\end{tikzpicture}\n"
 }
 
-pub fn svg(drawing: &Drawing) -> String {
+fn xml(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+/// The lines of the heading stand above the picture, the first in bold.
+pub fn svg(drawing: &Drawing, heading: &[String]) -> String {
+    const LETTER: f64 = 4.8;
     let (Point { x, y }, Point { x: width, y: height }) = drawing.frame();
+    let above = if heading.is_empty() { 0.0 } else { (heading.len() as f64 + 0.5) * LINE_HEIGHT };
+    let widest =
+        heading.iter().map(|line| (line.width() as f64 * LETTER + 12.0).ceil()).fold(width, f64::max);
+    let (y, width, height) = (y - above, widest, height + above);
     let area = format!("x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\"");
     let mut text = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}pt\" height=\"{height:.0}pt\" viewBox=\"{x:.1} {y:.1} {width:.1} {height:.1}\">\n\
@@ -71,9 +129,18 @@ pub fn svg(drawing: &Drawing) -> String {
         for (index, line) in lines.iter().enumerate() {
             let y = shape.centre.y + (index as f64 - (lines.len() - 1) as f64 / 2.0) * LINE_HEIGHT + 2.5;
             let style = if index == 0 && drawing.shows_states() { " font-style=\"italic\"" } else { "" };
-            let line = printable(line).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            let line = xml(line);
             text += &format!("<text x=\"{:.1}\" y=\"{y:.1}\"{style}>{line}</text>\n", shape.centre.x);
         }
+    }
+    for (index, line) in heading.iter().enumerate() {
+        let (x, y, weight) = (
+            x + 6.0,
+            y + (index + 1) as f64 * LINE_HEIGHT,
+            if index == 0 { " font-weight=\"bold\"" } else { "" },
+        );
+        text +=
+            &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"start\"{weight}>{}</text>\n", xml(line));
     }
     text + "</g>\n</svg>\n"
 }
@@ -108,5 +175,5 @@ pub fn dot(drawing: &Drawing) -> String {
 }
 
 fn printable(text: &str) -> String {
-    text.replace(char::is_control, "\u{FFFD}")
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'), "\u{FFFD}")
 }

@@ -7,10 +7,9 @@ use super::notation::{Notation, Piece};
 use super::{Calls, Printer, sharing};
 use crate::base::{Limit, Limited, Name, deep};
 use crate::formula::{Atom, Extremum, Formula, Junctor, Kind, System};
+use crate::kripke::characterize::NamedTree;
 use crate::syntax::words;
 
-/// Fixed, so that output does not depend on the terminal.
-const WIDTH: usize = 88;
 const DEEPEST_INDENT: usize = 6;
 /// Operands up to this size fill their lines instead of getting one each.
 const SMALL_OPERAND: u64 = 2;
@@ -27,7 +26,12 @@ enum Binding {
     Prefix,
 }
 
-pub fn typeset(formula: &Formula, printer: &Printer, calls: &Calls) -> Limited<Vec<Piece>> {
+pub fn typeset(
+    formula: &Formula,
+    printer: &Printer,
+    calls: &Calls,
+    trees: &[NamedTree],
+) -> Limited<Vec<Piece>> {
     let (mut variables, mut atoms) = (FxHashSet::default(), FxHashSet::default());
     for part in formula.subformulas() {
         match part.kind() {
@@ -36,10 +40,11 @@ pub fn typeset(formula: &Formula, printer: &Printer, calls: &Calls) -> Limited<V
             _ => {}
         }
     }
-    let shares = sharing::is_worthwhile(formula);
+    let shares = trees.is_empty() && sharing::is_worthwhile(formula);
     let mut setter = Typesetter {
         printer,
         calls,
+        trees,
         pieces: Vec::new(),
         column: 0,
         mode: Mode::Breaking,
@@ -52,7 +57,7 @@ pub fn typeset(formula: &Formula, printer: &Printer, calls: &Calls) -> Limited<V
     let repeats = if shares { sharing::closed_repeats(formula) } else { Vec::new() };
     match formula.kind() {
         Kind::Fixpoint(system) => setter.system(formula, system, repeats, 0)?,
-        _ if repeats.is_empty() => setter.operand(formula, Binding::Equations, 0)?,
+        _ if repeats.is_empty() && trees.is_empty() => setter.operand(formula, Binding::Equations, 0)?,
         _ => setter.equations(&System { body: formula.clone(), equations: Vec::new() }, &repeats, 0)?,
     }
     Ok(setter.pieces)
@@ -68,6 +73,7 @@ enum Mode {
 struct Typesetter<'a> {
     printer: &'a Printer<'a>,
     calls: &'a Calls,
+    trees: &'a [NamedTree],
     pieces: Vec<Piece>,
     column: usize,
     mode: Mode,
@@ -101,12 +107,12 @@ impl Typesetter<'_> {
 
     /// Sets it on the current line if it fits there, and else with breaks.
     fn group(&mut self, indent: usize, set: impl Fn(&mut Self) -> Limited<()>) -> Limited<()> {
-        if self.mode == Mode::Breaking && indent <= DEEPEST_INDENT && self.column < WIDTH {
+        if self.mode == Mode::Breaking && indent <= DEEPEST_INDENT && self.column < self.printer.width {
             let before = (self.pieces.len(), self.column, self.numbered);
             self.mode = Mode::Trying;
             set(self)?;
             self.mode = Mode::Breaking;
-            if self.column <= WIDTH {
+            if self.column <= self.printer.width {
                 return Ok(());
             }
             self.pieces.truncate(before.0);
@@ -129,7 +135,7 @@ impl Typesetter<'_> {
     }
 
     fn operand(&mut self, formula: &Formula, needed: Binding, indent: usize) -> Limited<()> {
-        if self.mode == Mode::Trying && self.column > WIDTH {
+        if self.mode == Mode::Trying && self.column > self.printer.width {
             return Ok(());
         }
         self.printer.budget.spend(8)?;
@@ -164,7 +170,7 @@ impl Typesetter<'_> {
     fn comparison(&self, formula: &Formula) -> Option<[Piece; 3]> {
         let (atom, positive) = formula.as_literal()?;
         let (variable, value) = atom.as_str().split_once(" = ")?;
-        let is_wanted = self.printer.notation == Notation::Latex || (self.printer.is_value)(atom);
+        let is_wanted = self.printer.notation.is_latex() || (self.printer.is_value)(atom);
         (is_wanted && words::is_variable(variable) && words::is_value(value))
             .then(|| [Piece::Name(Name::new(variable)), Piece::Is(positive), Piece::Name(Name::new(value))])
     }
@@ -192,7 +198,7 @@ impl Typesetter<'_> {
                     }
                     self.put(&[Piece::Mark('}'), Piece::Mark(')')]);
                 }
-                None => self.put(&[Piece::Name(variable.0)]),
+                None => self.put(&[self.variable(variable.0)]),
             },
             Kind::Not(operand) => {
                 self.put(&[Piece::Not]);
@@ -216,11 +222,11 @@ impl Typesetter<'_> {
                 );
                 self.operand(&parts[0], needed, indent)?;
                 for pair in parts.windows(2) {
-                    if self.mode == Mode::Trying && self.column > WIDTH {
+                    if self.mode == Mode::Trying && self.column > self.printer.width {
                         break;
                     }
                     self.put(&[Piece::Gap, Piece::Junctor(*junctor)]);
-                    if pair.iter().all(fills) && self.column + 12 < WIDTH {
+                    if pair.iter().all(fills) && self.column + 12 < self.printer.width {
                         self.put(&[Piece::Gap]);
                     } else {
                         self.separate(indent);
@@ -256,6 +262,11 @@ impl Typesetter<'_> {
         self.put(&[Piece::Gap, operator]);
         self.separate(indent);
         self.operand(right, needed, indent)
+    }
+
+    fn variable(&self, name: Name) -> Piece {
+        let tree = self.trees.iter().find(|tree| tree.variable.0 == name && self.printer.notation.is_latex());
+        tree.map_or(Piece::Name(name), |tree| Piece::Tree(tree.state, tree.depth))
     }
 
     fn atom(&self, atom: Atom) -> Piece {
@@ -303,6 +314,7 @@ impl Typesetter<'_> {
             .iter()
             .map(|each| (Some(each.extremum), each.variable.0, &each.definition))
             .collect();
+        rows.extend(self.trees.iter().map(|tree| (None, tree.variable.0, &tree.definition)));
         for &formula in repeats {
             let name = self.fresh_name();
             self.abbreviations.insert(formula.clone(), name);
@@ -316,7 +328,7 @@ impl Typesetter<'_> {
             }
             self.separate(indent + 1);
             self.put(extremum.map(Piece::Binder).as_slice());
-            self.put(&[Piece::Name(name), Piece::Gap, Piece::Mark('='), Piece::Gap]);
+            self.put(&[self.variable(name), Piece::Gap, Piece::Mark('='), Piece::Gap]);
             let own = extremum.map_or_else(|| self.abbreviations.remove(definition), |_| None);
             self.operand(definition, Binding::Binder, indent + 2)?;
             self.abbreviations.extend(own.map(|name| (definition.clone(), name)));

@@ -5,21 +5,23 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::error::Error;
+use super::history::Reference;
 use super::reply::{Reply, ReplyKind};
 use super::settings::Setting;
 use super::source::Source;
 use super::value::{Set, Value};
 use super::variables::briefly;
-use super::{Audience, Context, Flow, Interpreter, export, help};
+use super::{Audience, Context, Flow, Interpreter, Replay, export, help};
 use crate::base::{Name, closest, counted};
-use crate::formats::Format;
 use crate::formats::text::{self, Storage};
+use crate::formats::{Format, ipynb};
 use crate::render::structure::table;
 use crate::syntax::Parsed;
-use crate::syntax::ast::Ident;
+use crate::syntax::ast::{ExprId, Ident};
 use crate::syntax::command::Command;
 
 const LONGEST_PREVIEW: usize = 60;
+const KEPT: &str = "the file is as it was, and nothing was written";
 
 impl Interpreter {
     pub(super) fn command(
@@ -35,19 +37,26 @@ impl Interpreter {
             Command::Load(file) => {
                 return self.load(&Source::read(&source.resolve(&file.text), &self.budget())?, audience);
             }
-            Command::Paper => return self.load(&Source::new(help::PAPER), audience),
+            Command::Paper => match self.tour(audience)? {
+                Flow::Failed => return Ok(Flow::Failed),
+                _ => None,
+            },
             Command::Restore => {
                 let path = self
                     .previous_session
                     .clone()
                     .ok_or_else(|| Error::new("there is no earlier interactive session to restore"))?;
-                return self.load(&Source::read(&path, &self.budget())?, audience);
+                return self.load_as(Replay::Restoring, &Source::read(&path, &self.budget())?, audience);
             }
             Command::Help(None) => text(help::overview()),
             Command::Help(Some(topic)) => {
                 text(help::topic(&topic.text).map_err(|message| Error::at(message, topic.span.clone()))?)
             }
-            Command::List => text(self.in_context(parsed, source, audience, |context| context.listing())?.0),
+            Command::List => text(
+                self.in_context(parsed, source, audience, |context| context.listing(|_| true))?
+                    .0
+                    .unwrap_or("nothing is bound yet".into()),
+            ),
             Command::More => {
                 text(self.last_text.clone().ok_or_else(|| Error::new("there is no result yet"))?)
             }
@@ -64,25 +73,20 @@ impl Interpreter {
             Command::Drop(names) => self.unbind(names).map(|()| None)?,
             Command::Save(file) => {
                 let path = source.resolve(&file.text);
-                self.save(&path)?;
+                let count = counted(self.state.history.statement_count(), "statement");
+                let content = self.saved(&path)?;
+                let is_written = self.write(&path, &content, audience)?;
                 Some((
                     ReplyKind::Note,
-                    format!("saved {} in `{}`", counted(self.statement_count(), "statement"), path.display()),
+                    if is_written { format!("saved {count} in `{}`", path.display()) } else { KEPT.into() },
                 ))
             }
             Command::Export(file, expr) => {
-                let path = source.resolve(&file.text);
-                let (content, _) = self.in_context(parsed, source, audience, |context| {
-                    let value = expr.map(|expr| context.value(parsed, expr)).transpose()?;
-                    export::export(&path, value.as_ref(), context)
-                })?;
-                text::write_file(&path, &content, Storage::default())
-                    .map_err(|error| Error::writing(&path, &error))?;
-                Some((ReplyKind::Note, format!("wrote `{}`", path.display())))
+                Some((ReplyKind::Note, self.export(file, *expr, parsed, source, audience)?))
             }
         };
         let Some((kind, message)) = reply else {
-            self.state.history.add(source, parsed.span.clone(), Vec::new(), None);
+            self.state.history.add(source, parsed.span.clone(), Vec::new(), Vec::new());
             return Ok(Flow::Continue);
         };
         if kind == ReplyKind::Text {
@@ -90,28 +94,105 @@ impl Interpreter {
         }
         audience.hear(Reply {
             is_whole: matches!(command, Command::More | Command::Help(_)),
+            is_help: matches!(command, Command::Help(_) | Command::Set(..)),
             ..Reply::new(kind, message, source, at)
         });
         Ok(Flow::Continue)
     }
 
-    /// How many statements a saved session would hold.
-    pub fn statement_count(&self) -> usize {
-        self.state.history.statement_count()
+    /// The session as the content of this file.
+    fn saved(&self, path: &Path) -> Result<String, Error> {
+        let (history, directory) = (&self.state.history, path.parent().unwrap_or(Path::new("")));
+        match Format::of(path) {
+            None => Ok(history.script(directory)),
+            Some(Format::Markdown) => Ok(format!("```ctl\n{}```\n", history.script(directory))),
+            Some(Format::Notebook) => Ok(ipynb::write(
+                history.cells(directory, |reply| self.with_views(Reply { file: None, ..reply })),
+            )),
+            Some(_) => Err(Error::new(
+                "`:save` writes a session, as .ctl, .md or .ipynb; `:export` writes the other formats",
+            )),
+        }
     }
 
-    pub fn save(&self, path: &Path) -> Result<(), Error> {
-        let mut script = self.state.history.script(path.parent().unwrap_or(Path::new("")));
-        match Format::of(path) {
-            Some(Format::Markdown) => script = format!("```ctl\n{script}```\n"),
-            Some(_) => {
-                return Err(Error::new(
-                    "`:save` writes a session, as .ctl or .md; `:export` writes the other formats",
-                ));
-            }
-            None => {}
+    pub(super) fn save(&self, path: &Path) -> Result<(), Error> {
+        text::write_file(path, &self.saved(path)?, Storage::default())
+            .map_err(|error| Error::writing(path, &error))
+    }
+
+    /// False if the user would rather keep the file that is there.
+    fn write(&self, path: &Path, content: &str, audience: &mut dyn Audience) -> Result<bool, Error> {
+        let is_foreign =
+            path.is_file() && path.canonicalize().is_ok_and(|path| !self.own_files.borrow().contains(&path));
+        if is_foreign && self.loading.is_empty() && !audience.may_replace(path) {
+            return Ok(false);
         }
-        text::write_file(path, &script, Storage::default()).map_err(|error| Error::writing(path, &error))
+        text::write_file(path, content, Storage::default()).map_err(|error| Error::writing(path, &error))?;
+        self.adopt(path);
+        Ok(true)
+    }
+
+    /// Says what it did. The command goes into the history, so that a replay draws the figure again.
+    fn export(
+        &mut self,
+        file: &Ident,
+        expr: Option<ExprId>,
+        parsed: &Parsed,
+        source: &Rc<Source>,
+        audience: &mut dyn Audience,
+    ) -> Result<String, Error> {
+        let (path, is_restoring) = (source.resolve(&file.text), self.replay == Replay::Restoring);
+        let (content, mut references) = self.in_context(parsed, source, audience, |context| {
+            let value = expr.map(|expr| context.value(parsed, expr)).transpose()?;
+            (!is_restoring).then(|| export::export(&path, value.as_ref(), context)).transpose()
+        })?;
+        let note = match content {
+            None => format!("`:restore` writes no file, so `{}` is as it was", path.display()),
+            Some(content) if self.write(&path, &content, audience)? => format!("wrote `{}`", path.display()),
+            Some(_) => return Ok(KEPT.into()),
+        };
+        references
+            .extend((!file.text.starts_with(['/', '~'])).then(|| (file.span.clone(), Reference::File(path))));
+        self.state.history.add(source, parsed.span.clone(), references, Vec::new());
+        Ok(note)
+    }
+
+    /// The examples run without the user's names and declarations. Afterwards their own names are there too, as
+    /// far as the user has not taken them.
+    fn tour(&mut self, audience: &mut dyn Audience) -> Result<Flow, Error> {
+        let own = self.state.clone();
+        (self.state.names, self.state.declarations) = Default::default();
+        let flow = self.load_as(Replay::Tour, &Source::new(help::PAPER), audience);
+        let examples = std::mem::replace(&mut self.state, own);
+        self.state.results = examples.results;
+        examples
+            .names
+            .into_iter()
+            .for_each(|(name, value)| _ = self.state.names.entry(name).or_insert(value));
+        flow
+    }
+
+    fn load_as(
+        &mut self,
+        replay: Replay,
+        source: &Rc<Source>,
+        audience: &mut dyn Audience,
+    ) -> Result<Flow, Error> {
+        let outer = std::mem::replace(&mut self.replay, replay);
+        let flow = self.load(source, audience);
+        self.replay = outer;
+        flow
+    }
+
+    /// The line of `:list` for this name, if it has one.
+    pub(super) fn describe(&self, name: &str) -> Option<String> {
+        let parsed = Parsed {
+            statement: crate::syntax::ast::Statement::Command(Command::List),
+            tree: Default::default(),
+            span: 0..0,
+        };
+        let listing = |context: &Context| context.listing(|own| own.as_str() == name);
+        self.in_context(&parsed, &Source::new(""), &mut Vec::new(), listing).ok()?.0
     }
 
     /// A file that fails changes nothing.
@@ -173,11 +254,13 @@ fn settings_named(option: Option<&Ident>) -> Result<Vec<Setting>, Error> {
 }
 
 impl Context<'_> {
-    fn listing(&self) -> Result<String, Error> {
+    fn listing(&self, is_wanted: impl Fn(Name) -> bool) -> Result<Option<String>, Error> {
         let row =
             |(name, domain)| [Cow::from(format!("{name} ")), "variable ".into(), briefly(domain).into()];
-        let mut rows = Vec::from_iter(self.interpreter.state.declarations.iter().map(row));
-        for (name, value) in self.interpreter.names() {
+        let mut rows = Vec::from_iter(
+            self.interpreter.state.declarations.iter().filter(|(name, _)| is_wanted(*name)).map(row),
+        );
+        for (name, value) in self.interpreter.names().filter(|(name, _)| is_wanted(*name)) {
             let preview = match value {
                 Value::Structure(own) => {
                     format!(
@@ -203,6 +286,6 @@ impl Context<'_> {
             let kind = value.description().rsplit(' ').next().unwrap_or_default();
             rows.push([Cow::from(format!("{name} ")), format!("{kind} ").into(), short.into()]);
         }
-        Ok(if rows.is_empty() { "nothing is bound yet".into() } else { table(&rows).join("\n") })
+        Ok((!rows.is_empty()).then(|| table(&rows).join("\n")))
     }
 }

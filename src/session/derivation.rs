@@ -87,7 +87,7 @@ fn abbreviate(chain: &mut Chain, formula: &Formula, budget: &Budget) -> Limited<
 }
 
 fn reason(law: Law) -> Vec<Inline> {
-    let becomes = |name: Formula, value: Formula| phrase![name, Inline::Symbol(" := ", " := "), value];
+    let becomes = |name: Formula, value: Formula| phrase![name, Inline::Becomes, value];
     let set = |atoms: Vec<Atom>| Inline::Set(atoms.iter().map(|atom| atom.as_str().into()).collect());
     match law {
         Law::Distribution => phrase!["distribution"],

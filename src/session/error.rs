@@ -86,6 +86,13 @@ impl Error {
     }
 }
 
+/// For an error that belongs to no statement.
+impl From<Error> for Reply {
+    fn from(error: Error) -> Self {
+        error.reply(&Source::new(""), 0..0)
+    }
+}
+
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         Self { kind: ReplyKind::Limit, is_out_of_steps: stop == Stop::Effort, ..Self::new(stop.to_string()) }

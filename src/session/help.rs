@@ -10,7 +10,55 @@ use crate::syntax::command::COMMANDS;
 
 pub const PAPER: &str = include_str!("../../sessions/paper.ctl");
 
-const TOPICS: [(&str, &str); 4] = [
+/// Other words under which a topic is found.
+const SYNONYMS: [(&str, &[&str]); 7] = [
+    (
+        "operators",
+        &["AX", "EX", "AF", "EF", "AG", "EG", "A", "E", "U", "W", "R", "AU", "EU", "until", "ctl", "CTL"],
+    ),
+    ("formulas", &["mu", "nu", "where", "xor", "fixpoint", "fixpoints", "syntax"]),
+    ("questions", &["assert", "refute", "|=", "=="]),
+    ("variables", &["var"]),
+    ("names", &["let", "_"]),
+    ("ltl", &["LTL", "X", "F", "G"]),
+    ("forget", &["forgetting"]),
+];
+
+const EXPORTS: &str = "
+  .tex                    any value; without one, the whole session. A document for pdflatex whose body can be pasted into a paper.
+  .svg .dot               a structure, a tree, the syntax tree of a formula, or an answer with a model or a path
+  .yaml .json .hoa .smv   a structure, which `read` takes back";
+
+const TOPICS: [(&str, &str); 8] = [
+    (
+        "operators",
+        "A says `on all paths` and E `on some path`; a path starts at the present state.
+  AX p  EX p          p holds at the next state
+  AF p  EF p          p holds now or later
+  AG p  EG p          p holds now and for ever
+  A[p U q]  E[p U q]  q holds now or later, and p until then
+  A[p W q]  E[p W q]  p holds until q does, or for ever
+  A[p R q]  E[p R q]  q holds up to and including the first p, or for ever",
+    ),
+    (
+        "bisimulation",
+        "Two states are V-bisimilar if they agree on all atoms outside V, and each step of either is matched by a step of the other into V-bisimilar states. No formula without V tells them apart, and forget(f, V) holds just where a V-bisimilar state satisfies f.
+  bisim(K, L, V)   asks whether two structures are
+  minimize(K)      gives the smallest bisimilar structure
+  partition(K)     lists the classes of B_0, B_1, ..., which look 0, 1, ... steps ahead",
+    ),
+    (
+        "variables",
+        "var gear : {low, high}
+var n : 0..3
+From then on the variable has exactly one of its values at each state, in every question and function. Write gear = low and gear != low; in a set, its name stands for all its atoms. A formula from `spec` brings the types of its SMV file along.",
+    ),
+    (
+        "names",
+        "let NAME = VALUE   names a formula, a structure, a set or an answer
+_ and _3           are the last result and the third
+A word that is not bound is an atom. `:list` shows the names, and `:drop` removes them.",
+    ),
     (
         "formulas",
         "From tightest to loosest:
@@ -20,7 +68,7 @@ const TOPICS: [(&str, &str); 4] = [
   &
   |
   ->                               groups to the right
-  <->
+  <->  xor
   mu X. f   nu X. f                reach as far right as they can
   f where { nu X = g; T = h }      earlier equations are outer; T abbreviates
 Spellings such as ~ && || => /\\ \\/ not and or, and their Unicode signs, work too.",
@@ -45,7 +93,8 @@ The first word of an answer is yes or no, and evidence follows.
         "sets",
         "V is {p, q}, a name bound to a set, one atom, or !{p} for all atoms but p.
 As in the paper, some functions ignore V and the others keep it; `:help NAME` says which.
-The name of an SMV variable stands for all its atoms.",
+V & W, V | W and V & !W are intersection, union and difference.
+The name of a variable stands for all its atoms.",
     ),
 ];
 
@@ -89,15 +138,17 @@ pub fn overview() -> String {
 }
 
 pub fn topic(name: &str) -> Result<String, String> {
-    let name = name.trim_start_matches(':');
-    let found = (builtins::find(name).ok().map(function))
+    let (is_command, name) = (name.starts_with(':'), name.trim_start_matches(':'));
+    let name = SYNONYMS.iter().find(|(_, words)| words.contains(&name)).map_or(name, |(topic, _)| topic);
+    let found = (command(name).filter(|_| is_command))
+        .or_else(|| builtins::find(name).ok().map(function))
         .or_else(|| {
             TOPICS
                 .iter()
                 .find(|(topic, _)| *topic == name || topic.strip_suffix('s') == Some(name))
                 .map(|(_, text)| (*text).to_owned())
         })
-        .or_else(|| command_rows(|command| command == name).pop())
+        .or_else(|| command(name))
         .or_else(|| {
             Setting::named(name).ok().map(|setting| format!(":set {name} VALUE  {}", setting.meaning()))
         });
@@ -105,6 +156,16 @@ pub fn topic(name: &str) -> Result<String, String> {
         Some(near) => format!("there is no help on `{name}`; did you mean `{near}`?"),
         None => format!("there is no help on `{name}`; `:help` lists the topics"),
     })
+}
+
+fn command(name: &str) -> Option<String> {
+    let option = |setting: Setting| [Cow::from(format!("  {} ", setting.name())), setting.meaning().into()];
+    let details = match name {
+        "export" => EXPORTS.into(),
+        "set" => format!("\n{}", table(&Vec::from_iter(Setting::all().map(option))).join("\n")),
+        _ => String::new(),
+    };
+    Some(command_rows(|command| command == name).pop()? + &details)
 }
 
 fn function(builtin: &Builtin) -> String {

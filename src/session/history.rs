@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::reply::Reply;
 use super::source::Source;
-use super::value::Value;
+use crate::formats::ipynb::Cell;
 use crate::syntax::{Span, words};
 
 #[derive(Clone)]
@@ -28,7 +29,8 @@ pub struct Statement {
     span: Span,
     /// In order, and with absolute paths.
     references: References,
-    pub result: Option<(String, Value)>,
+    /// Its remarks, and its result.
+    pub replies: Vec<Reply>,
 }
 
 #[derive(Clone, Default)]
@@ -41,9 +43,24 @@ pub fn recorded(result: &str, indent: &str) -> String {
     result.lines().map(|line| format!("{indent}#> {line}").trim_end().to_owned() + "\n").collect()
 }
 
+/// A comment is plain text, in which only backticks are markup.
+fn markdown(comment: &str) -> String {
+    let part = |(index, part): (usize, &str)| match index % 2 {
+        0 => part.replace('<', "&lt;").replace('*', "\\*").replace('$', "\\$"),
+        _ => part.to_owned(),
+    };
+    Vec::from_iter(comment.strip_prefix('#').unwrap_or(comment).trim().split('`').enumerate().map(part))
+        .join("`")
+}
+
 fn absolute(path: &Path) -> PathBuf {
     let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    path.canonicalize().unwrap_or_else(|_| {
+        path.parent()
+            .zip(path.file_name())
+            .map(|(folder, name)| absolute(folder).join(name))
+            .unwrap_or_else(|| path.to_owned())
+    })
 }
 
 impl Statement {
@@ -70,13 +87,7 @@ impl History {
         self.entries.extend(comments.iter().map(|comment| Entry::Comment((*comment).to_owned())));
     }
 
-    pub fn add(
-        &mut self,
-        source: &Rc<Source>,
-        span: Span,
-        mut references: References,
-        result: Option<(String, Value)>,
-    ) {
+    pub fn add(&mut self, source: &Rc<Source>, span: Span, mut references: References, replies: Vec<Reply>) {
         for (_, reference) in &mut references {
             if let Reference::File(path) = reference {
                 *path = absolute(path);
@@ -88,12 +99,42 @@ impl History {
             source: source.clone(),
             span,
             references,
-            result,
+            replies,
         })));
     }
 
     pub fn statement_count(&self) -> usize {
         self.entries.iter().filter(|entry| matches!(entry, Entry::Statement(_))).count()
+    }
+
+    /// The same as cells. Comments become prose, and a statement without a result shares its cell with the next.
+    pub fn cells(&self, directory: &Path, with_views: impl Fn(Reply) -> Reply) -> Vec<Cell> {
+        let (mut cells, mut count, mut is_open) = (Vec::new(), 0, false);
+        for entry in &self.entries {
+            match (entry, cells.last_mut()) {
+                (Entry::Comment(comment), Some(Cell::Prose(prose))) => {
+                    *prose += &format!("\n{}", markdown(comment))
+                }
+                (Entry::Comment(comment), _) if comment.is_empty() => is_open = false,
+                (Entry::Comment(comment), _) => cells.push(Cell::Prose(markdown(comment))),
+                (Entry::Statement(own), last) => {
+                    let (mut code, mut outputs) = (own.text(directory), Vec::new());
+                    match last.filter(|_| is_open) {
+                        Some(Cell::Code(earlier, shown)) => {
+                            (code, outputs) = (format!("{earlier}\n{code}"), std::mem::take(shown));
+                            cells.pop();
+                        }
+                        _ => count += 1,
+                    }
+                    outputs.extend(
+                        own.replies.iter().map(|reply| with_views(reply.clone()).as_stored_output(count)),
+                    );
+                    is_open = !own.replies.iter().any(|reply| reply.kind.is_result());
+                    cells.push(Cell::Code(code, outputs));
+                }
+            }
+        }
+        cells
     }
 
     /// A script for `directory` that replays to the same results.
@@ -103,7 +144,11 @@ impl History {
             Entry::Statement(own) => format!(
                 "{}\n{}",
                 own.text(directory),
-                own.result.as_ref().map_or(String::new(), |(text, _)| recorded(text, ""))
+                own.replies
+                    .iter()
+                    .filter(|reply| reply.kind.is_result())
+                    .map(|reply| recorded(&reply.text, ""))
+                    .collect::<String>()
             ),
         };
         self.entries.iter().map(entry).collect()

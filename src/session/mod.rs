@@ -1,82 +1,65 @@
 //! The interpreter: names, statements, the built-in functions, and notebooks. It never prints.
+//!
+//! Front ends see only what is exported here: a [`Session`], and its replies.
 
-pub mod advice;
-pub mod builtins;
+mod advice;
+mod builtins;
 mod call;
 mod commands;
+mod completion;
 mod derivation;
-pub mod error;
+mod error;
 mod evaluate;
 mod explain;
 mod export;
-pub mod help;
+mod help;
 mod history;
-pub mod notebook;
+mod interface;
+mod notebook;
 mod questions;
-pub mod reply;
+mod reply;
 mod set;
-pub mod settings;
+mod settings;
 mod slips;
-pub mod source;
+mod source;
 mod term;
 #[cfg(test)]
 mod tests;
-pub mod value;
-pub mod variables;
+mod value;
+mod variables;
+mod views;
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+pub use crate::base::budget::Progress;
 use crate::base::budget::Watcher;
 use crate::base::{Budget, Name, OrderedMap};
 use crate::formula::{Atom, Atoms};
-use crate::render::Printer;
+use crate::render::{Notation, Printer};
 use crate::syntax::ast::{ExprId, Statement};
-use crate::syntax::{Parsed, Span, parse_statement, words};
+use crate::syntax::{Parsed, parse_statement, words};
 use crate::types::{Domain, Types};
+pub use completion::Completion;
 use error::Error;
 use evaluate::Evaluation;
 use history::{History, References};
-use reply::{Reply, ReplyKind};
+pub(crate) use interface::Input;
+pub use interface::{InterruptHandle, Session};
+pub use notebook::Change;
+pub use reply::{Audience, Flow, Reply, ReplyKind, Step};
 use settings::Settings;
+pub use settings::parse_seconds;
 use source::Source;
 use value::Value;
 use variables::Declarations;
 
 const FAULT_CAUGHT: &str = "a short form failed its check, so the exact form stands in its place; \
     this is a fault in ctlforget: please report it, with this statement";
-
-/// Receives all that a run has to say.
-pub trait Audience {
-    /// A statement is about to run, after these comment lines. An empty span is the end of the source.
-    fn announce(&mut self, _source: &Source, _comments: &[&str], _statement: Span) -> Flow {
-        Flow::Continue
-    }
-
-    /// Whether a result with this text would be cut.
-    fn would_cut(&self, _text: &str) -> bool {
-        false
-    }
-
-    fn hear(&mut self, reply: Reply);
-}
-
-impl Audience for Vec<Reply> {
-    fn hear(&mut self, reply: Reply) {
-        self.push(reply);
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flow {
-    Continue,
-    /// An error ended the run.
-    Failed,
-    Quit,
-}
 
 /// All that a failed statement must leave as it was.
 #[derive(Clone, Default)]
@@ -88,14 +71,27 @@ struct State {
     history: History,
 }
 
+/// What the statements that are running belong to, if not to an ordinary script.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Replay {
+    #[default]
+    Plain,
+    Tour,
+    Restoring,
+}
+
 #[derive(Default)]
-pub struct Interpreter {
+struct Interpreter {
     state: State,
     /// Setting it stops the statement that is running.
-    pub interrupt: Arc<AtomicBool>,
-    pub watcher: Option<Watcher>,
+    interrupt: Arc<AtomicBool>,
+    watcher: Option<Watcher>,
+    shows_views: bool,
     /// What `:restore` loads.
-    pub previous_session: Option<PathBuf>,
+    previous_session: Option<PathBuf>,
+    /// The files that it has read or written, which it may replace without asking.
+    own_files: RefCell<BTreeSet<PathBuf>>,
+    replay: Replay,
     last_text: Option<String>,
     /// The files that are being loaded, outermost first.
     loading: Vec<PathBuf>,
@@ -106,7 +102,7 @@ pub struct Interpreter {
 }
 
 /// The surroundings of one statement.
-pub struct Context<'a> {
+struct Context<'a> {
     interpreter: &'a Interpreter,
     source: &'a Source,
     budget: &'a Budget,
@@ -149,6 +145,7 @@ impl Context<'_> {
         let is_value = |atom: Atom| self.met.borrow().as_value(atom).is_some();
         print(&Printer {
             notation: self.settings().notation,
+            width: crate::render::WIDTH,
             is_bound: &is_bound,
             is_value: &is_value,
             budget: self.budget,
@@ -188,8 +185,8 @@ enum Effect {
 }
 
 impl Interpreter {
-    pub fn settings(&mut self) -> &mut Settings {
-        &mut self.state.settings
+    fn adopt(&self, path: &Path) {
+        self.own_files.borrow_mut().extend(path.canonicalize());
     }
 
     pub fn names(&self) -> impl Iterator<Item = (Name, &Value)> {
@@ -203,7 +200,9 @@ impl Interpreter {
 
     /// Runs the statements in turn. It goes on after a failed assertion and stops at an error.
     pub fn run(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
-        let earlier = if source.path.is_some() { self.state.results.len() } else { 0 };
+        source.path.iter().for_each(|path| self.adopt(path));
+        let earlier =
+            if source.path.is_some() || self.replay == Replay::Tour { self.state.results.len() } else { 0 };
         let outer = std::mem::replace(&mut self.earlier_results, earlier);
         let flow = self.run_statements(source, audience);
         self.earlier_results = outer;
@@ -225,7 +224,14 @@ impl Interpreter {
                 .as_ref()
                 .map_or(source.code().len()..source.code().len(), |parsed| parsed.span.clone());
             let comments = source.comments(position..span.start);
-            if audience.announce(source, &comments, span.clone()) == Flow::Quit {
+            let step = Step {
+                comments: &comments,
+                statement: &source.code()[span.clone()],
+                span: span.clone(),
+                is_loaded: !self.loading.is_empty(),
+                is_tour: self.replay == Replay::Tour,
+            };
+            if audience.announce(&step) == Flow::Quit {
                 return Flow::Quit;
             }
             self.state.history.add_comments(&comments);
@@ -250,47 +256,56 @@ impl Interpreter {
         if let Statement::Command(command) = &parsed.statement {
             return self.command(command, parsed, source, audience);
         }
-        let (effect, references) =
-            self.in_context(parsed, source, audience, |context| context.effect(parsed))?;
-        let mut shown = None;
+        let mut replies = Vec::new();
+        let outcome = self.in_context(parsed, source, &mut replies, |context| context.effect(parsed));
+        replies.iter().for_each(|remark| audience.hear(remark.clone()));
+        let (effect, references) = outcome?;
         match effect {
             Effect::Nothing => {}
             Effect::Bind(name, value) => drop(self.state.names.insert(name, value)),
             Effect::Declare(name, domain) => self.state.declarations.set(name, Some(domain)),
             Effect::Show(value, text, is_beyond_ctl) => {
-                let digest = match &value {
-                    Value::Formula(term) if is_beyond_ctl && audience.would_cut(&text) => {
-                        let digest = |context: &Context| {
-                            Ok(advice::digest(&term.exact(), &context.types_with(term.types())?, context)?)
-                        };
-                        // The result stands even if this is interrupted.
-                        self.in_context(parsed, source, audience, digest).ok().and_then(|(digest, _)| digest)
-                    }
-                    _ => None,
-                };
+                let mut reply = Reply::new(value.reply_kind(), text, source, parsed.span.start);
+                if let Value::Formula(term) = &value
+                    && is_beyond_ctl
+                    && audience.would_cut(&reply.text)
+                {
+                    let digest = |context: &Context| {
+                        Ok(advice::digest(&term.exact(), &context.types_with(term.types())?, context)?)
+                    };
+                    // The result stands even if this is interrupted.
+                    reply.digest =
+                        self.in_context(parsed, source, audience, digest).ok().and_then(|(digest, _)| digest);
+                }
                 self.state.results.push(value.clone());
-                (shown, self.last_text) = (Some(text.clone()), Some(text.clone()));
-                let reply = Reply::new(value.reply_kind(), text, source, parsed.span.start);
-                let declared = self.state.declarations.types().clone();
-                audience.hear(Reply {
-                    result: Some((self.state.results.len(), value)),
-                    digest,
-                    declared,
-                    ..reply
-                });
+                self.last_text = Some(reply.text.clone());
+                (reply.result, reply.declared) =
+                    (Some((self.state.results.len(), value)), self.state.declarations.types().clone());
+                replies.push(reply.clone());
+                audience.hear(if self.shows_views { self.with_views(reply) } else { reply });
             }
             Effect::Dispute(explanation) => {
                 audience.hear(Reply::pointing(ReplyKind::Failure, explanation, source, parsed.span.clone()));
                 return Ok(Flow::Continue);
             }
         }
-        self.state.history.add(
-            source,
-            parsed.span.clone(),
-            references,
-            shown.zip(self.state.results.last().cloned()),
-        );
+        self.state.history.add(source, parsed.span.clone(), references, replies);
         Ok(Flow::Continue)
+    }
+
+    fn with_views(&self, reply: Reply) -> Reply {
+        let Some((_, value)) = &reply.result else { return reply };
+        let is_value = |atom| {
+            value.types().into_iter().chain([&reply.declared]).any(|types| types.as_value(atom).is_some())
+        };
+        let printer = Printer {
+            notation: Notation::Ascii,
+            width: crate::render::WIDTH,
+            is_bound: &|_| false,
+            is_value: &is_value,
+            budget: &self.budget(),
+        };
+        Reply { views: views::views(value, &reply.text, &printer), ..reply.clone() }
     }
 
     /// Does `work` under a fresh budget, and passes on its warnings and notes.

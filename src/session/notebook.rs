@@ -1,13 +1,16 @@
 //! Compares the results of a session with those recorded in it as `#>` lines.
 
+use std::path::Path;
 use std::rc::Rc;
 
+use super::error::Error;
 use super::history::recorded;
 use super::reply::Reply;
 use super::source::Source;
 use super::value::{ReportForm, Value};
-use super::{Audience, Flow, Interpreter};
+use super::{Audience, Flow, Interpreter, Step};
 use crate::base::{Budget, Limited};
+use crate::formats::{Format, ipynb, text};
 use crate::formula::Formula;
 use crate::kripke::bisimulation::Comparison;
 use crate::simplify::Theory;
@@ -20,10 +23,12 @@ struct Cell {
     /// The `#>` lines, or where they would be.
     record: Span,
     results: Vec<Reply>,
+    /// Those with the notes and warnings, as a Jupyter notebook keeps them.
+    outputs: Vec<Reply>,
 }
 
 /// Collects results while a source runs, and passes all else on.
-pub struct Notebook<'a> {
+struct Notebook<'a> {
     source: Rc<Source>,
     cells: Vec<Cell>,
     others: &'a mut dyn Audience,
@@ -37,11 +42,11 @@ pub struct Change {
 }
 
 impl Audience for Notebook<'_> {
-    fn announce(&mut self, source: &Source, _: &[&str], statement: Span) -> Flow {
-        if !std::ptr::eq(source, &*self.source) || statement.is_empty() {
+    fn announce(&mut self, step: &Step) -> Flow {
+        if step.is_loaded || step.statement.is_empty() {
             return Flow::Continue;
         }
-        let code = source.code();
+        let (code, statement) = (self.source.code(), &step.span);
         let below = code[statement.end..].find('\n').map_or(code.len(), |at| statement.end + at + 1);
         let is_record = |line: &&str| line.trim_start().starts_with("#>");
         // Blank lines and comments may have come between a statement and its record.
@@ -51,7 +56,13 @@ impl Audience for Notebook<'_> {
         let gap: usize = code[below..].split_inclusive('\n').take_while(is_gap).map(str::len).sum();
         let start = if is_record(&&code[below + gap..]) { below + gap } else { below };
         let lines = code[start..].split_inclusive('\n').take_while(is_record);
-        let record = start..start + lines.map(str::len).sum::<usize>();
+        let of_cell = self
+            .source
+            .notebook
+            .iter()
+            .flat_map(|(_, records)| records)
+            .find(|record| record.start >= statement.end);
+        let record = of_cell.cloned().unwrap_or(start..start + lines.map(str::len).sum::<usize>());
         match self.cells.last_mut().filter(|cell| cell.record.start > statement.start) {
             Some(cell) => cell.record = record,
             None => {
@@ -60,6 +71,7 @@ impl Audience for Notebook<'_> {
                     indent: before[..before.len() - before.trim_start().len()].into(),
                     record,
                     results: Vec::new(),
+                    outputs: Vec::new(),
                 });
             }
         }
@@ -67,6 +79,7 @@ impl Audience for Notebook<'_> {
     }
 
     fn hear(&mut self, reply: Reply) {
+        self.cells.last_mut().into_iter().for_each(|cell| cell.outputs.push(reply.clone()));
         match self.cells.last_mut().filter(|_| reply.kind.is_result()) {
             Some(cell) => cell.results.push(reply),
             None => self.others.hear(reply),
@@ -74,13 +87,48 @@ impl Audience for Notebook<'_> {
     }
 }
 
-impl<'a> Notebook<'a> {
-    pub fn new(source: Rc<Source>, others: &'a mut dyn Audience) -> Self {
-        Self { source, cells: Vec::new(), others }
+/// Checks a file's recorded results, or rewrites them. A file with an error is left as it is.
+pub fn revise(
+    path: &Path,
+    update: bool,
+    session: &mut Interpreter,
+    others: &mut dyn Audience,
+) -> Result<Vec<Change>, Error> {
+    if Format::of(path).is_some_and(|format| !format.holds_session()) {
+        return Err(Error::new(format!("`{}` is no session, so it holds no results", path.display())));
     }
+    let source = Source::read(path, &session.budget())?;
+    let mut notebook = Notebook { source: source.clone(), cells: Vec::new(), others };
+    if session.run(&source, &mut notebook) == Flow::Failed {
+        return Ok(Vec::new());
+    }
+    if !update {
+        return Ok(notebook.changes(|| session.budget())?);
+    }
+    let updated = match &source.notebook {
+        None => notebook.updated(),
+        Some((file, records)) => ipynb::with_outputs(file, |count| {
+            let replies = notebook
+                .cells
+                .iter()
+                .filter(|cell| cell.record == records[count - 1])
+                .flat_map(|cell| &cell.outputs);
+            replies
+                .map(|reply| {
+                    session.with_views(Reply { file: None, ..reply.clone() }).as_stored_output(count as u64)
+                })
+                .collect()
+        })?,
+    };
+    if updated != *source.notebook.as_ref().map_or(&source.text, |(file, _)| file) {
+        text::write_file(path, &updated, source.storage).map_err(|error| Error::writing(path, &error))?;
+    }
+    Ok(Vec::new())
+}
 
+impl Notebook<'_> {
     /// The source with every result recorded as it is now.
-    pub fn updated(&self) -> String {
+    fn updated(&self) -> String {
         let (text, mut new, mut position) = (&self.source.text, String::new(), 0);
         for cell in &self.cells {
             new += &text[position..cell.record.start];
@@ -94,7 +142,7 @@ impl<'a> Notebook<'a> {
     }
 
     /// Results that were never recorded have not changed.
-    pub fn changes(&self, budget: impl Fn() -> Budget) -> Limited<Vec<Change>> {
+    fn changes(&self, budget: impl Fn() -> Budget) -> Limited<Vec<Change>> {
         let mut changes = Vec::new();
         for cell in self.cells.iter().filter(|cell| !cell.record.is_empty()) {
             let lines = self.source.code()[cell.record.clone()].lines().map(|line| &line.trim()[2..]);

@@ -2,11 +2,64 @@
 
 use std::path::PathBuf;
 
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use serde_json::json;
+
 use super::advice::Digest;
 use super::source::Source;
 use super::value::Value;
 use crate::syntax::Span;
 use crate::types::Types;
+
+/// Receives all that a run has to say.
+pub trait Audience {
+    fn announce(&mut self, _step: &Step) -> Flow {
+        Flow::Continue
+    }
+
+    /// Whether a result with this text would be cut.
+    fn would_cut(&self, _text: &str) -> bool {
+        false
+    }
+
+    /// Asked before a command replaces a file that the session has neither read nor written.
+    fn may_replace(&mut self, _path: &std::path::Path) -> bool {
+        true
+    }
+
+    fn hear(&mut self, reply: Reply);
+}
+
+impl Audience for Vec<Reply> {
+    fn hear(&mut self, reply: Reply) {
+        self.push(reply);
+    }
+}
+
+/// A statement that is about to run, and the comment lines before it.
+pub struct Step<'a> {
+    pub comments: &'a [&'a str],
+    /// Empty at the end of the source.
+    pub statement: &'a str,
+    pub span: Span,
+    /// A command of the script that was given runs it; and whether that is `:paper`.
+    pub is_loaded: bool,
+    pub is_tour: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Continue,
+    /// An error ended the run.
+    Failed,
+    Quit,
+}
+
+#[derive(Clone, Default)]
+pub struct Views {
+    pub latex: Option<String>,
+    pub svg: Option<String>,
+}
 
 /// The kinds of [`Reply`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,12 +105,15 @@ pub struct Reply {
     pub(crate) line: usize,
     pub(crate) excerpt: Option<Excerpt>,
     /// The value shown, and its number.
-    pub(crate) result: Option<(usize, Value)>,
+    pub(super) result: Option<(usize, Value)>,
     /// It was asked for in full.
     pub(crate) is_whole: bool,
     pub(crate) digest: Option<Digest>,
     /// The declarations under which it was shown.
-    pub(crate) declared: Types,
+    pub(super) declared: Types,
+    pub(super) views: Views,
+    /// It is help, which may be wrapped to fit.
+    pub(crate) is_help: bool,
 }
 
 /// The piece of a line that a fault points at.
@@ -92,7 +148,7 @@ impl Excerpt {
 }
 
 impl Reply {
-    pub(crate) fn new(kind: ReplyKind, text: String, source: &Source, offset: usize) -> Self {
+    pub(super) fn new(kind: ReplyKind, text: String, source: &Source, offset: usize) -> Self {
         Self {
             kind,
             text,
@@ -102,11 +158,13 @@ impl Reply {
             result: None,
             is_whole: false,
             digest: None,
+            views: Views::default(),
+            is_help: false,
             declared: Types::default(),
         }
     }
 
-    pub(crate) fn pointing(kind: ReplyKind, text: String, source: &Source, span: Span) -> Self {
+    pub(super) fn pointing(kind: ReplyKind, text: String, source: &Source, span: Span) -> Self {
         let reply = Self::new(kind, text, source, span.start);
         Self { excerpt: Some(Excerpt::new(source.path.clone(), &source.text, reply.line, span)), ..reply }
     }
@@ -119,6 +177,80 @@ impl Reply {
     /// The text as the shell prints it, without colour or a final newline.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// For a formula or a derivation, LaTeX between dollar signs that MathJax can set.
+    /// See [`Session::show_views`](crate::Session::show_views).
+    pub fn latex(&self) -> Option<&str> {
+        self.views.latex.as_deref()
+    }
+
+    /// For a structure, a tree, or an answer with a model or a path, a picture in SVG.
+    /// See [`Session::show_views`](crate::Session::show_views).
+    pub fn svg(&self) -> Option<&str> {
+        self.views.svg.as_deref()
+    }
+
+    /// For a remark or a fault, the text with its heading and the excerpt that it points at.
+    pub fn diagnostic(&self) -> String {
+        self.rendered(true, false)
+    }
+
+    /// An excerpt of a file is always quoted.
+    pub(crate) fn rendered(&self, quotes_typed: bool, has_colour: bool) -> String {
+        let level = match self.kind {
+            ReplyKind::Note => Level::NOTE,
+            ReplyKind::Warning => Level::WARNING,
+            _ => Level::ERROR,
+        };
+        let (headline, details) = self.text.split_once('\n').unwrap_or((&self.text, ""));
+        let place = self
+            .file
+            .as_ref()
+            .filter(|_| self.kind == ReplyKind::Warning)
+            .map(|file| format!("{}:{}: ", file.display(), self.line));
+        let mut group = Group::with_title(level.primary_title(place.unwrap_or_default() + headline));
+        if let Some(excerpt) = self.excerpt.as_ref().filter(|excerpt| excerpt.file.is_some() || quotes_typed)
+        {
+            let snippet = Snippet::source(&excerpt.text)
+                .line_start(excerpt.line)
+                .path(excerpt.file.as_ref().map(|file| file.to_string_lossy()));
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(excerpt.marked.clone())));
+        }
+        let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
+        format!("{}\n{details}", renderer.term_width(200).render(&[group])).trim_end().to_owned()
+    }
+
+    /// The kind and the content of Jupyter's output for it, in the cell with this count.
+    pub(crate) fn as_notebook_output(&self, count: u64) -> (&'static str, serde_json::Value) {
+        match self.kind {
+            ReplyKind::Note | ReplyKind::Warning => {
+                ("stream", json!({"name": "stderr", "text": self.diagnostic() + "\n"}))
+            }
+            kind if kind.is_result() => {
+                let mut data = json!({"text/plain": self.text});
+                for (mime, view) in [("text/latex", self.latex()), ("image/svg+xml", self.svg())] {
+                    view.into_iter().for_each(|view| data[mime] = view.into());
+                }
+                ("execute_result", json!({"execution_count": count, "data": data, "metadata": {}}))
+            }
+            kind => (
+                "error",
+                json!({"ename": format!("{kind:?}"), "evalue": self.text, "traceback": Vec::from_iter(self.diagnostic().lines())}),
+            ),
+        }
+    }
+
+    /// The same as a notebook file has it.
+    pub(super) fn as_stored_output(&self, count: u64) -> serde_json::Value {
+        let (kind, mut content) = self.as_notebook_output(count);
+        content["output_type"] = kind.into();
+        content
+    }
+
+    /// The `3` of `_3`.
+    pub(crate) fn number(&self) -> Option<usize> {
+        self.result.as_ref().map(|(number, _)| *number)
     }
 
     /// The line of the script that it belongs to, counted from 1.

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::error::Error;
 use crate::base::Budget;
-use crate::formats::Format;
 use crate::formats::text::{self, Storage};
+use crate::formats::{Format, ipynb};
 use crate::syntax::Span;
 
 pub struct Source {
@@ -16,6 +16,8 @@ pub struct Source {
     pub storage: Storage,
     /// For Markdown, the text with all but the `ctl` blocks blanked, so that offsets agree.
     code: Option<String>,
+    /// For a Jupyter notebook, the file, and where `text` has the results of each of its cells.
+    pub notebook: Option<(String, Vec<Span>)>,
     /// The last offset whose line was asked for, and that line.
     bookmark: Cell<(usize, usize)>,
 }
@@ -28,13 +30,18 @@ impl Source {
     pub fn with_origin(text: String, path: Option<PathBuf>, storage: Storage) -> Rc<Self> {
         let code =
             (path.as_deref().and_then(Format::of) == Some(Format::Markdown)).then(|| ctl_blocks(&text));
-        Rc::new(Self { path, text, storage, code, bookmark: Cell::new((0, 1)) })
+        Rc::new(Self { path, text, storage, code, notebook: None, bookmark: Cell::new((0, 1)) })
     }
 
     pub fn read(path: &Path, budget: &Budget) -> Result<Rc<Self>, Error> {
         let (text, storage) =
             text::read_file(path, budget).map_err(|error| Error::in_file(error, path, ""))?;
-        Ok(Self::with_origin(text, Some(path.to_owned()), storage))
+        if Format::of(path) != Some(Format::Notebook) {
+            return Ok(Self::with_origin(text, Some(path.to_owned()), storage));
+        }
+        let (script, records) = ipynb::script(&text).map_err(|error| Error::in_file(error, path, ""))?;
+        let (path, notebook) = (Some(path.to_owned()), Some((text, records)));
+        Ok(Rc::new(Self { path, text: script, storage, code: None, notebook, bookmark: Cell::new((0, 1)) }))
     }
 
     pub fn code(&self) -> &str {
@@ -43,8 +50,7 @@ impl Source {
 
     /// A file that this source names.
     pub fn resolve(&self, name: &str) -> PathBuf {
-        let at_home = name.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
-        at_home.unwrap_or_else(|| {
+        at_home(name).unwrap_or_else(|| {
             self.path.as_deref().and_then(Path::parent).unwrap_or(Path::new("")).join(name)
         })
     }
@@ -70,6 +76,11 @@ impl Source {
         lines.dedup_by(|line, before| line.is_empty() && before.is_empty());
         lines
     }
+}
+
+/// The path that starts with `~/`, if this one does.
+pub fn at_home(name: &str) -> Option<PathBuf> {
+    name.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)))
 }
 
 fn ctl_blocks(markdown: &str) -> String {

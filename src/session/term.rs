@@ -11,6 +11,7 @@ use super::{Context, advice};
 use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
 use crate::formula::fair::Fairness;
 use crate::formula::{Formula, Variable};
+use crate::kripke::characterize::Outline;
 use crate::linear::Linear;
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 use crate::simplify::{Effort, Shortener, Theory};
@@ -80,6 +81,8 @@ pub struct Term {
     original: Option<Formula>,
     /// The name of each conjunct that has one, shown beside it.
     pub captions: Vec<Option<String>>,
+    /// How it is shown, if it is a small characterizing formula.
+    pub outline: Option<Rc<Outline>>,
 }
 
 impl From<Formula> for Term {
@@ -99,7 +102,14 @@ impl Attachments {
     }
 
     pub fn around(self, template: Formula) -> Term {
-        Term { template, attachments: self, theory: None, original: None, captions: Vec::new() }
+        Term {
+            template,
+            attachments: self,
+            theory: None,
+            original: None,
+            captions: Vec::new(),
+            outline: None,
+        }
     }
 }
 
@@ -212,6 +222,7 @@ impl Term {
             theory: other.theory.clone(),
             original: other.original.clone(),
             captions: other.captions.clone(),
+            outline: other.outline.clone(),
             ..self
         }
     }
@@ -233,6 +244,11 @@ impl Term {
     /// An equivalent formula, at once.
     pub fn exact(&self) -> Formula {
         self.template.substitute(&|hole| Some(self.attachments.drafts.get(&hole)?.exact.clone()))
+    }
+
+    /// Its conjuncts with their captions.
+    pub fn rules(&self) -> Vec<(Formula, Option<String>)> {
+        self.exact().conjuncts().iter().cloned().zip(self.captions.iter().cloned()).collect()
     }
 
     pub fn original(&self) -> Formula {

@@ -211,9 +211,8 @@ impl Value {
 
     pub fn text(&self, printer: &Printer) -> Limited<String> {
         Ok(match self {
-            Self::Formula(term) if !term.captions.is_empty() => printer.rules(&Vec::from_iter(
-                term.exact().conjuncts().iter().cloned().zip(term.captions.iter().cloned()),
-            ))?,
+            Self::Formula(Term { outline: Some(outline), .. }) => printer.outline(outline)?,
+            Self::Formula(term) if !term.captions.is_empty() => printer.rules(&term.rules())?,
             Self::Formula(term) => printer.formula(&term.worded(printer.budget)?)?,
             Self::Structure(own) => {
                 structure::model(own.name.map_or("Result", Name::as_str), &own.kripke, printer.budget)?
@@ -239,6 +238,14 @@ impl Value {
 }
 
 impl Structure {
+    /// Whether the atom gives a typed variable of this structure a value that no state does.
+    fn is_unused_value(&self, atom: Atom, context: &Context) -> bool {
+        let variable = |atom| context.met.borrow().as_value(atom).map(|(variable, _)| variable);
+        self.smv.is_none()
+            && variable(atom)
+                .is_some_and(|own| self.kripke.vocabulary().any(|other| variable(other) == Some(own)))
+    }
+
     /// With the atoms added that its SMV file gives a meaning, of those `named` in a set and those `checked` in
     /// a formula. Warns of the latter if they are left unknown, unless the set accounts for them.
     pub(super) fn knowing(&self, named: &Atoms, checked: &Atoms, context: &Context) -> Result<Self, Error> {
@@ -250,7 +257,7 @@ impl Structure {
                         columns.push((atom, column));
                         continue;
                     }
-                    _ if !checked.contains(&atom) => continue,
+                    _ if !checked.contains(&atom) || self.is_unused_value(atom, context) => continue,
                     Some(Meaning::Undefined(reason)) => {
                         return Err(Error::new(format!(
                             "the atom `{}` is not true or false in every state: {reason}",

@@ -4,7 +4,6 @@ use std::io::{BufRead, IsTerminal, Write};
 use std::path::Path;
 use std::rc::Rc;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use colored::Colorize;
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
@@ -12,12 +11,7 @@ use unicode_width::UnicodeWidthStr;
 use super::highlight;
 use super::progress::ProgressLine;
 use crate::base::counted;
-use crate::session::error::Error;
-use crate::session::notebook::Change;
-use crate::session::reply::{Reply, ReplyKind};
-use crate::session::source::Source;
-use crate::session::{Audience, Flow};
-use crate::syntax::Span;
+use crate::session::{Audience, Change, Flow, Reply, ReplyKind, Step};
 
 pub const PROMPT: &str = "ctl> ";
 pub const CONTINUATION: &str = "     ";
@@ -36,8 +30,8 @@ pub enum Echo {
     Off,
     /// The statements stand for a file argument, so errors do not quote them.
     Implicit,
-    /// This was just typed; only what it loads is echoed.
-    Typed(Rc<Source>),
+    /// The statements were just typed; only what they load is echoed.
+    Typed,
 }
 
 pub struct Console {
@@ -98,11 +92,6 @@ impl Console {
         let _ = writeln!(std::io::stderr(), "{text}");
     }
 
-    /// Reports an error that belongs to no statement.
-    pub fn complain(&mut self, error: Error) {
-        self.hear(error.reply(&Source::new(""), 0..0));
-    }
-
     pub fn show_change(&mut self, path: &Path, change: &Change) {
         self.status = self.status.max(Status::Disputed);
         let mut lines =
@@ -133,7 +122,7 @@ impl Console {
         let extras = [
             ("file", reply.file.as_ref().map(|path| json!(path.to_string_lossy()))),
             ("verdict", reply.verdict().map(|verdict| json!(verdict))),
-            ("number", reply.result.as_ref().map(|(number, _)| json!(number))),
+            ("number", reply.number().map(|number| json!(number))),
             (
                 "column",
                 reply
@@ -151,13 +140,17 @@ impl Console {
     /// The start of a text that is too long for the screen at the prompt, leaving so many more rows free.
     fn fitting<'t>(&self, text: &'t str, reserved: usize) -> Option<&'t str> {
         let (width, height) = terminal_size::terminal_size_of(std::io::stdout())
-            .filter(|_| matches!(self.echo, Echo::Typed(_)))?;
+            .filter(|_| matches!(self.echo, Echo::Typed))?;
         let shown =
             screenful(text, width.0.into(), usize::from(height.0).saturating_sub(4 + reserved).max(4));
         (!text[shown.len()..].trim().is_empty()).then_some(shown)
     }
 
     fn show_result(&mut self, reply: &Reply) {
+        if let Some((width, _)) = terminal_size::terminal_size_of(std::io::stdout()).filter(|_| reply.is_help)
+        {
+            return self.print(&wrapped(&reply.text, width.0.into()));
+        }
         let (mut text, mut notice) = (reply.text.as_str(), None);
         if let Some(digest) = &reply.digest {
             let heading = match digest.is_exact {
@@ -180,7 +173,7 @@ impl Console {
             text = shown;
         }
         let mut text = highlight::result(text, reply.kind);
-        if let (Echo::Typed(_), Some((number, _))) = (&self.echo, &reply.result) {
+        if let (Echo::Typed, Some(number)) = (&self.echo, reply.number()) {
             text.insert_str(
                 text.find('\n').unwrap_or(text.len()),
                 &format!("   # _{number}").dimmed().to_string(),
@@ -193,30 +186,15 @@ impl Console {
     }
 
     fn show_diagnostic(&self, reply: &Reply) {
-        let level = match reply.kind {
-            ReplyKind::Note => Level::NOTE,
-            ReplyKind::Warning => Level::WARNING,
-            _ => Level::ERROR,
-        };
-        let (headline, details) = reply.text.split_once('\n').unwrap_or((&reply.text, ""));
-        let place = reply
-            .file
-            .as_ref()
-            .filter(|_| reply.kind == ReplyKind::Warning)
-            .map(|file| format!("{}:{}: ", file.display(), reply.line));
-        let mut group = Group::with_title(level.primary_title(place.unwrap_or_default() + headline));
-        if let Some(excerpt) = reply
-            .excerpt
-            .as_ref()
-            .filter(|excerpt| excerpt.file.is_some() || !matches!(self.echo, Echo::Implicit))
-        {
-            let snippet = Snippet::source(&excerpt.text)
-                .line_start(excerpt.line)
-                .path(excerpt.file.as_ref().map(|file| file.to_string_lossy()));
-            group = group.element(snippet.annotation(AnnotationKind::Primary.span(excerpt.marked.clone())));
-        }
-        let renderer = if self.colours_errors { Renderer::styled() } else { Renderer::plain() };
-        self.remark(format!("{}\n{details}", renderer.term_width(200).render(&[group])).trim_end());
+        self.remark(&reply.rendered(!matches!(self.echo, Echo::Implicit), self.colours_errors));
+    }
+
+    /// The pause before an example of the tour. False if the user wants to leave it.
+    fn goes_on_touring(&mut self) -> bool {
+        self.write(&"-- any key for the next example, q to leave --".dimmed().to_string(), "");
+        let goes_on = self.await_key();
+        self.write("\r\x1b[K", "");
+        goes_on
     }
 
     /// Waits for a key; without a terminal, for a line. False if the user wants to leave.
@@ -232,6 +210,23 @@ impl Console {
             Some(Ok(::console::Key::Char('q') | ::console::Key::CtrlC | ::console::Key::Escape))
         )
     }
+}
+
+/// Help for a terminal of this width. A line goes on under its last column, if that leaves room.
+fn wrapped(text: &str, width: usize) -> String {
+    let line = |line: &str| {
+        let margin = line.len() - line.trim_start().len();
+        let column =
+            line.rfind("  ").map(|gap| gap + 2).filter(|column| *column <= width / 2).unwrap_or(margin);
+        let indent = " ".repeat(column.min(width / 2));
+        textwrap::fill(
+            line,
+            textwrap::Options::new(width.max(20))
+                .subsequent_indent(&indent)
+                .word_splitter(textwrap::WordSplitter::NoHyphenation),
+        )
+    };
+    Vec::from_iter(text.lines().map(line)).join("\n")
 }
 
 fn status_of(kind: ReplyKind) -> Status {
@@ -258,9 +253,13 @@ fn screenful(text: &str, width: usize, mut rows: usize) -> &str {
 }
 
 impl Audience for Console {
-    fn announce(&mut self, source: &Source, comments: &[&str], statement: Span) -> Flow {
-        let is_typed = matches!(&self.echo, Echo::Typed(typed) if std::ptr::eq(&**typed, source));
-        let echoes = !self.json && !is_typed && matches!(self.echo, Echo::On | Echo::Typed(_));
+    fn announce(&mut self, &Step { comments, statement, is_loaded, is_tour, .. }: &Step) -> Flow {
+        let (is_prompt, starts_example) = (matches!(self.echo, Echo::Typed), matches!(comments, ["", _, ..]));
+        let is_typed = is_prompt && !is_loaded;
+        let echoes = !self.json && !is_typed && matches!(self.echo, Echo::On | Echo::Typed);
+        if is_prompt && is_tour && starts_example && !self.steps && !self.goes_on_touring() {
+            return Flow::Quit;
+        }
         if echoes {
             let comments = comments.iter().skip_while(|line| line.is_empty() && !self.has_printed);
             let mut comments: Vec<String> = comments
@@ -276,7 +275,7 @@ impl Audience for Console {
             let goes_on = !self.steps || is_typed || self.await_key();
             if echoes {
                 self.print(&if goes_on {
-                    highlight::code(&source.code()[statement]).replace('\n', &format!("\n{CONTINUATION}"))
+                    highlight::code(statement).replace('\n', &format!("\n{CONTINUATION}"))
                 } else {
                     String::new()
                 });
@@ -287,6 +286,17 @@ impl Audience for Console {
             }
         }
         if self.is_closed { Flow::Quit } else { Flow::Continue }
+    }
+
+    fn may_replace(&mut self, path: &Path) -> bool {
+        if !matches!(self.echo, Echo::Typed) {
+            return true;
+        }
+        self.progress.clear();
+        let question =
+            format!("`{}` exists, and is not from this session. Replace it? [y/N] ", path.display());
+        let answer = rustyline::DefaultEditor::new().and_then(|mut editor| editor.readline(&question));
+        answer.is_ok_and(|answer| matches!(answer.trim().to_lowercase().as_str(), "y" | "yes"))
     }
 
     fn would_cut(&self, text: &str) -> bool {

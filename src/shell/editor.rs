@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+
 use std::rc::Rc;
 
 use colored::Colorize;
-use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
@@ -14,87 +14,22 @@ use rustyline::{Cmd, ConditionalEventHandler, Context, Event, EventContext, Help
 
 use super::console::CONTINUATION;
 use super::highlight;
-use crate::session::builtins::{self, SetRole};
-use crate::session::settings::Setting;
-use crate::session::value::Value;
-use crate::session::{Interpreter, help};
-use crate::syntax::command::COMMANDS;
-use crate::syntax::scanner::{Raw, Scanner};
-use crate::syntax::{is_unfinished, words};
-
-const MOST_STATES_OFFERED: usize = 1_000;
+use crate::session::Session;
 
 pub struct Assistant {
-    pub session: Rc<RefCell<Interpreter>>,
+    pub session: Rc<RefCell<Session>>,
 }
 
 impl Helper for Assistant {}
-
-impl Assistant {
-    /// What could stand after `before`, starting with `prefix`.
-    fn candidates(&self, before: &str, prefix: &str) -> BTreeSet<String> {
-        let session = self.session.borrow();
-        let names = || session.names().map(|(name, _)| name.to_string());
-        let atoms = || session.names().flat_map(|(_, value)| value.atoms()).map(|atom| atom.as_str());
-        let states = |owner: Option<&str>| -> Vec<String> {
-            let structures =
-                session.names().filter(|(name, _)| owner.is_none_or(|owner| name.as_str() == owner));
-            let kripkes = structures.filter_map(|(_, value)| {
-                if let Value::Structure(own) = value { Some(&own.kripke) } else { None }
-            });
-            let all = kripkes.flat_map(|kripke| kripke.states().map(|state| kripke.name(state)));
-            all.filter(|name| name.starts_with(prefix))
-                .take(MOST_STATES_OFFERED)
-                .map(|name| words::literal(&name).into())
-                .collect()
-        };
-        let strings = |all: Vec<&str>| all.into_iter().map(String::from).collect();
-        let in_set = before.rfind('{') > before.rfind('}') && !before.contains("where");
-        let all: Vec<String> = match before.split_whitespace().collect::<Vec<_>>()[..] {
-            [":"] => strings(COMMANDS.map(|(name, ..)| name).into()),
-            [":help"] => strings(help::topics().collect()),
-            [":set"] => strings(Setting::all().map(Setting::name).collect()),
-            [":set", option] => strings(Setting::named(option).map_or(Vec::new(), Setting::choices)),
-            [":drop", ..] => names().collect(),
-            _ if before.ends_with('@') => {
-                states(before[..before.len() - 1].rsplit(|c| !words::is_name_char(c)).next())
-            }
-            _ if in_set => {
-                let variables =
-                    atoms().map(|atom| words::literal(atom.split(" = ").next().unwrap_or(atom)).into());
-                variables.chain(if before.contains("==") { states(None) } else { Vec::new() }).collect()
-            }
-            _ => {
-                let functions = builtins::all().map(|builtin| format!("{}(", builtin.name));
-                let keywords =
-                    ["let", "model", "assert", "refute", "where", "true", "false"].map(String::from);
-                let typed = |atom: &str| {
-                    if atom.split(" = ").all(words::is_word) { atom.into() } else { words::quote(atom) }
-                };
-                functions.chain(keywords).chain(names()).chain(atoms().map(typed)).collect()
-            }
-        };
-        all.into_iter().filter(|candidate| candidate.starts_with(prefix)).collect()
-    }
-}
 
 impl Completer for Assistant {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, position: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
-        let typed = &line[..position];
-        let statement = typed.rsplit(['\n', ';']).next().unwrap_or(typed).trim_start();
-        let names_file = statement.split_once(' ').is_some_and(|(command, rest)| {
-            [":load", ":save", ":export"].contains(&command) && !rest.trim_start().contains(' ')
-        });
-        if names_file || statement.rsplit_once("read(\"").is_some_and(|(_, rest)| !rest.contains('"')) {
-            return FilenameCompleter::new().complete_path(line, position);
-        }
-        let before = statement.trim_end_matches(|c| words::is_name_char(c) || c == '.');
-        let prefix = &statement[before.len()..];
+        let completion = self.session.borrow().complete(line, position);
         let pair =
             |replacement: String| Pair { display: replacement.trim_end_matches('(').into(), replacement };
-        Ok((position - prefix.len(), self.candidates(before, prefix).into_iter().map(pair).collect()))
+        Ok((completion.start, completion.candidates.into_iter().map(pair).collect()))
     }
 }
 
@@ -114,29 +49,10 @@ impl Hint for Signature {
 impl Hinter for Assistant {
     type Hint = Signature;
 
-    /// The arguments of the innermost call that is still open.
     fn hint(&self, line: &str, position: usize, _: &Context) -> Option<Signature> {
-        let (mut scanner, mut open, mut before) = (Scanner::new(line, 0), Vec::new(), Raw::End);
-        loop {
-            let raw = scanner.next().0;
-            match (before, raw) {
-                (_, Raw::End) => break,
-                (Raw::Word(name), Raw::Open(')')) => {
-                    open.push(builtins::all().find(|builtin| builtin.name == name))
-                }
-                (_, Raw::Open(_)) => open.push(None),
-                (_, Raw::Close(_)) => drop(open.pop()),
-                _ => {}
-            }
-            before = raw;
-        }
-        let builtin = open.into_iter().flatten().next_back().filter(|_| position == line.len())?;
-        let role = match builtin.role {
-            SetRole::None => "",
-            SetRole::Ignored => ", V ignored",
-            SetRole::Kept => ", V kept",
-        };
-        Some(Signature(format!("    {}{role}", builtin.signatures().join(" or "))))
+        Session::signature_at(line)
+            .filter(|_| position == line.len())
+            .map(|signature| Signature(format!("    {signature}")))
     }
 }
 
@@ -160,7 +76,7 @@ impl Highlighter for Assistant {
 
 /// Two blank lines give up on an unfinished statement, which then gets its error.
 fn goes_on(input: &str) -> bool {
-    is_unfinished(input) && !input.replace(' ', "").ends_with("\n\n")
+    Session::is_unfinished(input) && !input.replace(' ', "").ends_with("\n\n")
 }
 
 impl Validator for Assistant {

@@ -2,8 +2,7 @@
 
 use colored::{ColoredString, Colorize};
 
-use crate::session::builtins;
-use crate::session::reply::ReplyKind;
+use crate::session::{ReplyKind, Session};
 use crate::syntax::scanner::{Raw, Scanner};
 use crate::syntax::words;
 
@@ -41,7 +40,7 @@ fn paint(text: &str, before: Raw, raw: Raw, after: Raw) -> ColoredString {
         Raw::Word("U" | "W" | "R") if follows_operand => text.cyan().bold(),
         Raw::Word(word) if words::is_operator_word(word) => text.cyan().bold(),
         Raw::Word(word) if words::is_reserved(word) => text.magenta(),
-        Raw::Word(word) if after == Raw::Open(')') && builtins::find(word).is_ok() => text.blue().bold(),
+        Raw::Word(word) if after == Raw::Open(')') && Session::is_function(word) => text.blue().bold(),
         Raw::Binder(_) | Raw::Constant(_) | Raw::Relation(_) => text.magenta(),
         Raw::Quoted(_) | Raw::UnclosedQuote => text.green(),
         Raw::Not | Raw::And | Raw::Or | Raw::Implies | Raw::Iff => text.yellow(),

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::sync::atomic::Ordering;
 
 use colored::Colorize;
 use rustyline::error::ReadlineError;
@@ -13,12 +12,12 @@ use super::console::{CONTINUATION, Console, Echo, PROMPT, Status};
 use super::editor::{Assistant, Indenter};
 use super::highlight;
 use super::recovery::Recovery;
-use crate::session::source::Source;
-use crate::session::{Flow, Interpreter};
+
+use crate::session::{Flow, Session};
 
 const HISTORY_LINES: usize = 5_000;
 
-pub fn run(session: Interpreter, mut console: Console) -> Status {
+pub fn run(session: Session, mut console: Console) -> Status {
     converse(session, &mut console).map_or_else(
         |error| {
             console.remark(&format!("error: cannot use the terminal: {error}"));
@@ -28,15 +27,16 @@ pub fn run(session: Interpreter, mut console: Console) -> Status {
     )
 }
 
-fn converse(mut session: Interpreter, console: &mut Console) -> rustyline::Result<()> {
-    let interrupt = session.interrupt.clone();
-    let flag = interrupt.clone();
-    if ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed)).is_err() {
+fn converse(mut session: Session, console: &mut Console) -> rustyline::Result<()> {
+    let handle = session.interrupt_handle();
+    if ctrlc::set_handler(move || handle.interrupt()).is_err() {
         console.remark("warning: Ctrl-C will end the shell instead of the statement");
     }
     let mut recovery = Recovery::open();
-    session.previous_session = recovery.as_ref().and_then(Recovery::previous_session);
-    greet(&session, console);
+    let previous = recovery.as_ref().and_then(Recovery::previous_session);
+    greet(previous.is_some(), console);
+    session.set_previous(previous);
+    console.echo = Echo::Typed;
     let config =
         Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LINES)?.build();
     let (mut editor, session) =
@@ -62,10 +62,7 @@ fn converse(mut session: Interpreter, console: &mut Console) -> rustyline::Resul
         };
         editor.add_history_entry(line.trim_end())?;
         history.iter().for_each(|path| drop(editor.append_history(path)));
-        let source = Source::new(line.replace(&format!("\n{CONTINUATION}"), "\n"));
-        console.echo = Echo::Typed(source.clone());
-        interrupt.store(false, Ordering::Relaxed);
-        let flow = session.borrow_mut().run(&source, console);
+        let flow = session.borrow_mut().run_for(&line.replace(&format!("\n{CONTINUATION}"), "\n"), console);
         console.progress.clear();
         recovery.iter_mut().for_each(|recovery| _ = recovery.keep(&session.borrow()));
         if flow == Flow::Quit {
@@ -78,8 +75,8 @@ fn converse(mut session: Interpreter, console: &mut Console) -> rustyline::Resul
     Ok(())
 }
 
-fn greet(session: &Interpreter, console: &mut Console) {
-    let restore = if session.previous_session.is_some() { ", :restore for your last session" } else { "" };
+fn greet(can_restore: bool, console: &mut Console) {
+    let restore = if can_restore { ", :restore for your last session" } else { "" };
     console.print(&format!(
         "{} {}: exact forgetting in CTL\nTry  {}\n{}",
         "ctlforget".bold(),

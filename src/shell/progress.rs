@@ -5,7 +5,7 @@ use std::io::{IsTerminal, Write};
 use std::rc::Rc;
 use std::time::Duration;
 
-use crate::base::budget::{Progress, Watcher};
+use crate::session::{Progress, Session};
 
 const QUIET_TIME: Duration = Duration::from_secs(1);
 const ERASE_LINE: &str = "\r\x1b[K";
@@ -16,25 +16,17 @@ pub struct ProgressLine {
 }
 
 impl ProgressLine {
-    /// None unless standard error is a terminal: a log gets the same bytes on every run.
-    pub fn watcher(self: &Rc<Self>) -> Option<Watcher> {
+    /// Only if standard error is a terminal: a log gets the same bytes on every run.
+    pub fn watch(self: &Rc<Self>, session: &mut Session) {
         let line = self.clone();
-        std::io::stderr().is_terminal().then(|| Rc::new(move |progress| line.show(progress)) as Watcher)
+        if std::io::stderr().is_terminal() {
+            session.on_progress(move |progress| line.show(progress));
+        }
     }
 
     fn show(&self, progress: Progress) {
-        if progress.elapsed >= QUIET_TIME {
-            let count = match (progress.done, progress.total) {
-                (Some(done), Some(total)) => format!(": {done} of {total}"),
-                (Some(done), None) => format!(": {done} so far"),
-                _ => String::new(),
-            };
-            let _ = write!(
-                std::io::stderr(),
-                "{ERASE_LINE}{}{count} ({} s; Ctrl-C stops)",
-                progress.activity,
-                progress.elapsed.as_secs()
-            );
+        if progress.elapsed() >= QUIET_TIME {
+            let _ = write!(std::io::stderr(), "{ERASE_LINE}{progress}; Ctrl-C stops");
             self.is_shown.set(true);
         }
     }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use crate::session::Interpreter;
+use crate::session::Session;
 
 const SESSIONS_KEPT: usize = 10;
 
@@ -45,8 +45,8 @@ impl Recovery {
     }
 
     /// Brings the copy up to date, and gives its path if there is one.
-    pub fn keep(&mut self, session: &Interpreter) -> Option<&PathBuf> {
-        if session.statement_count() != self.saved && session.save(&self.own).is_ok() {
+    pub fn keep(&mut self, session: &Session) -> Option<&PathBuf> {
+        if session.statement_count() != self.saved && session.save(&self.own) {
             self.saved = session.statement_count();
         }
         (self.saved > 0).then_some(&self.own)

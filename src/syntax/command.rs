@@ -25,11 +25,11 @@ pub enum Command {
 pub const COMMANDS: [(&str, &str, &str); 11] = [
     ("help", "[TOPIC]", "explains a function, a command or a topic"),
     ("paper", "", "walks through the examples of the paper"),
-    ("list", "", "lists the names that are bound"),
-    ("drop", "NAME...", "unbinds names"),
+    ("list", "", "lists the names and the variables"),
+    ("drop", "NAME...", "removes names or variables"),
     ("set", "[OPTION [VALUE]]", "changes or shows options"),
     ("load", "FILE", "runs a session file"),
-    ("save", "FILE", "writes this session with its results"),
+    ("save", "FILE", "writes this session with its results, as .ctl, .md or .ipynb"),
     ("export", "FILE [EXPR]", "writes .tex, .svg, .dot, .yaml, .json, .hoa or .smv"),
     ("more", "", "shows the last result in full"),
     ("restore", "", "brings back the previous interactive session"),
@@ -44,7 +44,10 @@ pub fn parse(
 ) -> Result<Option<(Command, usize)>, SyntaxError> {
     let mut scanner = start.clone();
     let (name, span) = match scanner.next() {
-        (Raw::Word(word), span) if words::BARE_COMMANDS.contains(&word) && is_at_end(&scanner) => {
+        (Raw::Word(word), span)
+            if words::BARE_COMMANDS.contains(&word) && is_at_end(&scanner)
+                || word == "help" && names_topic(&scanner) =>
+        {
             (word, span)
         }
         (Raw::Colon, colon) => match scanner.next() {
@@ -95,6 +98,14 @@ pub fn parse(
         }
     };
     if is_at_end(&scanner) { Ok(Some((command, scanner.position))) } else { Err(misuse(scanner.next().1)) }
+}
+
+/// Whether just one word or command follows, which no formula about an atom `help` can.
+fn names_topic(scanner: &Scanner) -> bool {
+    let mut ahead = scanner.clone();
+    let first = ahead.next().0;
+    let last = if first == Raw::Colon { ahead.next().0 } else { first };
+    matches!(last, Raw::Word(_)) && !last.is_infix() && is_at_end(&ahead)
 }
 
 fn is_at_end(scanner: &Scanner) -> bool {

@@ -300,6 +300,14 @@ impl Machine {
         budget: &Budget,
     ) -> Result<(), FileError> {
         let name = specification.name.map(|name| namespace.new_name(name, scope, budget)).transpose()?;
+        if let Some(name) =
+            name.as_ref().filter(|_| self.requirements.iter().any(|earlier| earlier.name == name))
+        {
+            return Err(FileError::at(
+                specification.span.start,
+                format!("`{name}` names two specifications"),
+            ));
+        }
         if let Some(path) = specification.within {
             let name = namespace.full_name(path, scope, budget)?;
             let Some(Symbol::Instance(inner)) = namespace.symbols.get(&name) else {

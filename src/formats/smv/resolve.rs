@@ -103,6 +103,11 @@ impl Namespace {
     /// Resolves every definition, so that a fault in an unused one shows too.
     pub fn check_definitions(&mut self, budget: &Budget) -> Result<(), FileError> {
         for (name, symbol) in self.symbols.clone() {
+            if !matches!(symbol, Symbol::Instance(_)) && self.constants.contains(&Name::new(&name)) {
+                return Err(FileError::anywhere(format!(
+                    "`{name}` is ambiguous: it names a constant, and a variable or definition"
+                )));
+            }
             if let Symbol::Alias { body, scope, is_parameter: false } = symbol {
                 let context = Context { scope, next: false, depth: 0, budget };
                 let is_path = matches!(

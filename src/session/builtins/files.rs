@@ -29,6 +29,7 @@ fn read(call: &Call) -> Result<Value, Error> {
     } else {
         content
     });
+    context.interpreter.adopt(&path);
     let in_file = |error| Error::in_file(error, &path, &content);
     let builder = match format {
         Format::Yaml => yaml::read_yaml(&content, budget),

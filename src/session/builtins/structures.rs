@@ -14,6 +14,7 @@ use crate::render::tree::Forest;
 use crate::session::call::Call;
 use crate::session::error::Error;
 use crate::session::questions::bisimilarity;
+use crate::session::term::Term;
 use crate::session::value::{ReportForm, Set, Value};
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -99,10 +100,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         role: SetRole::Kept,
         summary: "The characterizing formula of K on V, or of its computation tree of depth n.",
         example: "char(K, {d}, 1)\n#> AX !d & d",
-        run: |call| match call.count() {
-            3 => Ok(on_kept(call)?.tree_formula(call.pointed(0)?.1, call.number(2)?, call.budget)?.into()),
-            _ => Ok(on_kept(call)?.characterizing_formula(call.budget)?.into()),
-        },
+        run: characterize,
     },
     Builtin {
         name: "tree",
@@ -125,6 +123,20 @@ pub const FUNCTIONS: &[Builtin] = &[
 /// The first argument, with exactly the atoms of V.
 fn on_kept(call: &Call) -> Result<Kripke, Error> {
     Ok(call.structure(0)?.kripke.on_atoms(&call.kept()?))
+}
+
+fn characterize(call: &Call) -> Result<Value, Error> {
+    /// A shorter formula is easier to read written out.
+    const SMALLEST_OUTLINED: u64 = 25;
+    let (kripke, depth) = (on_kept(call)?, (call.count() == 3).then(|| call.number(2)).transpose()?);
+    let formula = match depth {
+        Some(depth) => kripke.tree_formula(call.pointed(0)?.1, depth, call.budget)?,
+        None => kripke.characterizing_formula(call.budget)?,
+    };
+    let is_small = formula.size() >= SMALLEST_OUTLINED && formula.subformulas().len() <= 2_000;
+    let mut term = Term::from(formula);
+    term.outline = if is_small { kripke.outline(depth, call.budget)?.map(Rc::new) } else { None };
+    Ok(Value::Formula(term))
 }
 
 fn partition(call: &Call) -> Result<Value, Error> {
