@@ -59,6 +59,7 @@ mod solver;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod tuning;
 mod types;
 
 pub use session::{Completion, InterruptHandle, Progress, Reply, ReplyKind, Session};

@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::layout::{Duty, Layout, Role, Thread};
+
 use crate::base::components::components;
 use crate::base::{Budget, Limited, OrderedSet, deep};
 use crate::formula::closure::{Closure, ComponentId, Node, NodeId, Priority};
@@ -19,9 +20,10 @@ pub struct Alternating {
     pub closure: Closure,
     duties: OrderedSet<NodeId>,
     /// For each operand of `EX` or `AX`, its duty and the priority of the fixpoints skipped to reach it.
-    targets: FxHashMap<NodeId, (Duty, Priority)>,
+    targets: Targets,
     /// For each node on a cycle without `EX` or `AX`, the component of that cycle.
     unguarded: FxHashMap<NodeId, ComponentId>,
+
     layout: Layout,
     is_buchi: bool,
 }
@@ -39,17 +41,7 @@ impl Alternating {
             }
         }
         let closure = Closure::new(&[&Formula::all(initial), &Formula::all(invariants)], is_leaf, budget)?;
-        let (mut duties, mut targets) = (OrderedSet::from_iter([closure.roots[0]]), FxHashMap::default());
-        for node in &closure.nodes {
-            if let Node::Next(_, operand) = node {
-                let (mut body, mut priority, mut skipped) =
-                    (*operand, Priority::NEUTRAL, OrderedSet::default());
-                while let (Node::Fixpoint(_, inner), true) = (closure.node(body), skipped.insert(body)) {
-                    (body, priority) = (*inner, priority.min(closure.priority[body.index()]));
-                }
-                targets.insert(*operand, (Duty::new(duties.insert_full(body).0), priority));
-            }
-        }
+        let (duties, targets) = duties_of(&closure);
         let same_state = |id: NodeId| match closure.node(id) {
             Node::Next(..) => &[],
             node => node.successors(),
@@ -109,11 +101,28 @@ impl Alternating {
     }
 }
 
+type Targets = FxHashMap<NodeId, (Duty, Priority)>;
+
+/// The initial duty, and one for what each operand of `EX` or `AX` is behind its fixpoints.
+fn duties_of(closure: &Closure) -> (OrderedSet<NodeId>, Targets) {
+    let (mut duties, mut targets) = (OrderedSet::from_iter([closure.roots[0]]), FxHashMap::default());
+    for node in &closure.nodes {
+        if let Node::Next(_, operand) = node {
+            let (mut body, mut priority, mut skipped) = (*operand, Priority::NEUTRAL, OrderedSet::default());
+            while let (Node::Fixpoint(_, inner), true) = (closure.node(body), skipped.insert(body)) {
+                (body, priority) = (*inner, priority.min(closure.priority[body.index()]));
+            }
+            targets.insert(*operand, (Duty::new(duties.insert_full(body).0), priority));
+        }
+    }
+    (duties, targets)
+}
+
 /// The sets of leaves and duties that meet in one subformula, numbered as [`Layout`] expects.
 fn interactions(
     closure: &Closure,
     duties: &OrderedSet<NodeId>,
-    targets: &FxHashMap<NodeId, (Duty, Priority)>,
+    targets: &Targets,
     bottom_up: impl Iterator<Item = NodeId>,
 ) -> Vec<Vec<usize>> {
     let mut support: Vec<Option<Vec<usize>>> = vec![Some(Vec::new()); closure.nodes.len()];

@@ -49,8 +49,10 @@ impl<'a> Automaton<'a> {
     }
 
     /// The formula that a variable of a guard stands for.
-    pub fn leaf(&self, level: Level) -> Option<&'a Formula> {
-        let Meaning::Leaf(leaf) = self.conditions.layout.meaning(level) else { return None };
-        self.conditions.automaton.closure.leaves.get_index(leaf.index())
+    pub fn leaf(&self, level: Level) -> &'a Formula {
+        let Meaning::Leaf(leaf) = self.conditions.layout.meaning(level) else {
+            unreachable!("a guard tests leaves only")
+        };
+        &self.conditions.automaton.closure.leaves[leaf.index()]
     }
 }

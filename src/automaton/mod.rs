@@ -8,6 +8,7 @@ pub mod alternating;
 pub mod emptiness;
 pub mod explicit;
 pub mod layout;
+
 mod reduce;
 mod simulate;
 pub mod subsets;

@@ -11,6 +11,7 @@ use crate::formula::Quantifier::{All, Exists};
 use crate::formula::closure::{ComponentId, Node};
 use crate::solver::bdd::{Bdd, Fate, Level, Quantified};
 
+const FEW_EXISTENTIALS: usize = 8;
 const SMALLEST_COLLECTION: usize = 1 << 17;
 
 /// Can be resumed after its budget ran out.
@@ -22,13 +23,14 @@ pub struct Elimination<'a> {
     leaves: Quantified<fn(Level) -> bool>,
     passed: Quantified<fn(Level) -> bool>,
     owed: Quantified<fn(Level) -> bool>,
-    /// Between held and passed duties: first with none owed, then for each component.
-    relations: Vec<Bdd>,
+    /// Between held and passed duties: with none owed, or with those of one component. Each comes with the
+    /// sets of `EX` that it may ask for at once.
+    relations: OrderedMap<Option<usize>, [Bdd; 2]>,
     viable: Bdd,
-    /// The component in turn, the sets known to pay off there, and how many turns have removed nothing.
-    turn: usize,
+    /// The components that have not had a turn since a set was last removed; the last is in turn.
+    waiting: Vec<usize>,
+    /// The sets known to pay off in that component.
     paying: Bdd,
-    quiet_turns: usize,
     is_locally_stable: bool,
     next_collection: usize,
 }
@@ -45,6 +47,8 @@ impl<'a> Elimination<'a> {
             _ => None,
         });
         let mut conditions = Conditions::new(automaton, budget);
+        let mut components = Vec::from_iter(components.into_values());
+        components.sort_by_cached_key(|duties| conditions.layout.level(duties[0], Role::Held));
         let mut set = |contains: fn(Level) -> bool| conditions.manager.quantified(contains);
         Self {
             leaves: set(layout::is_leaf),
@@ -54,12 +58,13 @@ impl<'a> Elimination<'a> {
             owed: set(|level| layout::fixed_role(level) == Some(Role::Owed)),
             conditions,
             existential: operands.collect(),
-            components: components.into_values().collect(),
-            relations: Vec::new(),
+            waiting: (0..components.len()).collect(),
+            components,
+            relations: OrderedMap::default(),
             viable: Bdd::TRUE,
-            turn: 0,
+
             paying: Bdd::FALSE,
-            quiet_turns: 0,
+
             is_locally_stable: false,
             next_collection: SMALLEST_COLLECTION,
         }
@@ -72,14 +77,18 @@ impl<'a> Elimination<'a> {
             if !self.is_locally_stable {
                 let supported = self.predecessors(None, self.viable)?;
                 self.is_locally_stable = !self.restrict(supported)?;
-            } else if self.quiet_turns < self.components.len() {
-                self.pay_off()?;
+            } else if let Some(&turn) = self.waiting.last() {
+                self.pay_off(turn)?;
             } else {
                 return Ok(true);
             }
             if self.conditions.manager.node_count() > self.next_collection {
                 self.conditions.retain(
-                    self.relations.iter_mut().chain([&mut self.viable, &mut self.paying]).collect(),
+                    self.relations
+                        .values_mut()
+                        .flatten()
+                        .chain([&mut self.viable, &mut self.paying])
+                        .collect(),
                 )?;
                 self.next_collection = SMALLEST_COLLECTION.max(4 * self.conditions.manager.node_count());
             }
@@ -92,15 +101,15 @@ impl<'a> Elimination<'a> {
         let fewer = self.conditions.manager.and(self.viable, allowed)?;
         let changed = std::mem::replace(&mut self.viable, fewer) != fewer;
         if changed {
-            (self.quiet_turns, self.is_locally_stable) = (0, false);
+            self.is_locally_stable = false;
         }
         Ok(changed)
     }
 
     /// One step of the least fixpoint for the component in turn.
-    fn pay_off(&mut self) -> Limited<()> {
+    fn pay_off(&mut self, turn: usize) -> Limited<()> {
         let (mut none_owed, mut all_owed) = (vec![self.viable], Vec::new());
-        for &duty in &self.components[self.turn] {
+        for &duty in &self.components[turn] {
             let Conditions { manager, layout, .. } = &mut self.conditions;
             let owed = layout.level(duty, Role::Owed);
             none_owed.push(manager.literal(owed, false)?);
@@ -110,27 +119,31 @@ impl<'a> Elimination<'a> {
         let more = if self.paying == Bdd::FALSE {
             self.conditions.manager.all(none_owed)?
         } else {
-            let closer = self.predecessors(Some(self.turn), self.paying)?;
+            let closer = self.predecessors(Some(turn), self.paying)?;
             self.conditions.manager.and(closer, self.viable)?
         };
         let more = self.conditions.manager.or(self.paying, more)?;
         let all_owed = self.conditions.manager.all(all_owed)?;
         let solvent = self.conditions.manager.and_exists(more, all_owed, &self.owed)?;
         if std::mem::replace(&mut self.paying, more) == more || solvent == self.viable {
-            if !self.restrict(solvent)? {
-                self.quiet_turns += 1;
+            if self.restrict(solvent)? {
+                // What one component rules out bears first on those that share variables with it.
+                self.waiting = (0..self.components.len()).collect();
+                self.waiting.sort_by_key(|other| std::cmp::Reverse(other.abs_diff(turn).wrapping_sub(1)));
+            } else {
+                self.waiting.pop();
             }
-            (self.turn, self.paying) = ((self.turn + 1) % self.components.len(), Bdd::FALSE);
+            self.paying = Bdd::FALSE;
         }
         Ok(())
     }
 
     /// The sets that can be met by a state whose successors all get sets in `targets`.
     fn predecessors(&mut self, component: Option<usize>, targets: Bdd) -> Limited<Bdd> {
-        let relation = self.relation(component)?;
+        let [relation, asked] = self.relation(component)?;
         let Conditions { manager, layout, .. } = &mut self.conditions;
         let for_all = manager.substitute(targets, |level| Fate::Become(layout::for_successors(level)))?;
-        let mut parts = vec![for_all];
+        let mut possible = manager.and(asked, for_all)?;
         for &duty in &self.existential {
             let is_watched = component.is_some_and(|index| self.components[index].contains(&duty));
             let mut added = Vec::new();
@@ -139,31 +152,49 @@ impl<'a> Elimination<'a> {
                 let fate = |level| if added.contains(&level) { Fate::Fix(true) } else { Fate::Become(level) };
                 let for_one = manager.substitute(for_all, fate)?;
                 if for_one != for_all {
-                    parts.push(manager.provided(layout.level(duty, role(Exists)), for_one)?);
+                    let demand = manager.provided(layout.level(duty, role(Exists)), for_one)?;
+                    possible = manager.and(possible, demand)?;
                 }
             }
         }
-        let possible = parts.into_iter().try_fold(Bdd::TRUE, |all, part| manager.and(all, part))?;
         manager.and_exists(relation, possible, &self.passed)
     }
 
-    fn relation(&mut self, component: Option<usize>) -> Limited<Bdd> {
-        let index = component.map_or(0, |index| index + 1);
-        while self.relations.len() <= index {
-            let conditions = &mut self.conditions;
-            let watched =
-                self.relations.len().checked_sub(1).map_or(&[][..], |index| &self.components[index]);
-            let held = conditions.automaton.duties().map(|duty| (duty, Role::Held, Marking::None));
-            let mut parts = Vec::new();
-            for (duty, role, marking) in
-                held.chain(watched.iter().map(|duty| (*duty, Role::Owed, Marking::Owed)))
-            {
-                let condition = conditions.of(duty, marking)?;
-                parts.push(conditions.manager.provided(conditions.layout.level(duty, role), condition)?);
-            }
-            let (duties, invariant) = (conditions.manager.all(parts)?, conditions.invariant()?);
-            self.relations.push(conditions.manager.and_exists(duties, invariant, &self.leaves)?);
+    /// The relation without the ways that ask for an `EX` which they do not need, and the sets of `EX` in the
+    /// others. Few of a specification's `EX` are needed at once, and all their combinations would be far too many.
+    fn frugal(&mut self, mut relation: Bdd) -> Limited<[Bdd; 2]> {
+        let Conditions { manager, layout, .. } = &mut self.conditions;
+        if self.existential.len() <= FEW_EXISTENTIALS {
+            return Ok([relation, Bdd::TRUE]);
         }
-        Ok(self.relations[index])
+        for &duty in &self.existential {
+            let own = layout.level(duty, Role::Passed(Exists));
+            let without = manager.substitute(relation, |level| {
+                if level == own { Fate::Fix(false) } else { Fate::Become(level) }
+            })?;
+            let asks = manager.literal(own, true)?;
+            let needless = manager.and(asks, without)?;
+            relation = manager.minus(relation, needless)?;
+        }
+        let others = manager.quantified(|level| layout::fixed_role(level) != Some(Role::Passed(Exists)));
+        Ok([relation, manager.and_exists(relation, Bdd::TRUE, &others)?])
+    }
+
+    fn relation(&mut self, component: Option<usize>) -> Limited<[Bdd; 2]> {
+        if let Some(known) = self.relations.get(&component) {
+            return Ok(*known);
+        }
+        let (conditions, mut parts) = (&mut self.conditions, Vec::new());
+        let held = conditions.automaton.duties().map(|duty| (duty, Role::Held, Marking::None));
+        let watched = component.iter().flat_map(|index| &self.components[*index]);
+        for (duty, role, marking) in held.chain(watched.map(|duty| (*duty, Role::Owed, Marking::Owed))) {
+            let condition = conditions.of(duty, marking)?;
+            parts.push(conditions.manager.provided(conditions.layout.level(duty, role), condition)?);
+        }
+        let (duties, invariant) = (conditions.manager.all(parts)?, conditions.invariant()?);
+        let relation = conditions.manager.and_exists(duties, invariant, &self.leaves)?;
+        let relation = self.frugal(relation)?;
+        self.relations.insert(component, relation);
+        Ok(relation)
     }
 }

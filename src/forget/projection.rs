@@ -185,7 +185,7 @@ impl<'a> Reader<'a> {
     }
 
     fn leaf(&self, level: Level) -> Formula {
-        Formula::all(self.automaton.leaf(level).cloned())
+        self.automaton.leaf(level).clone()
     }
 }
 

@@ -1,0 +1,3 @@
+pub mod cost {
+    pub const LOOKUP: usize = 10;
+}
