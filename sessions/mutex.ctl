@@ -15,13 +15,13 @@ M |= fair(spec(M, 3), M)
 #> no
 #> lasso: s0 -> s3 -> s6 -> s5 -> s8 -> s18 -> s21 -> s6 -> s5, and round again from s5
 #>   s0: locked = FALSE, left.state = idle, right.state = idle
-#>   s3: locked = FALSE, left.state = waiting, right.state = idle  (after left.running)
-#>   s6: locked = FALSE, left.state = waiting, right.state = idle  (after right.running)
-#>   s5: locked = FALSE, left.state = waiting, right.state = idle
-#>   s8: locked = FALSE, left.state = waiting, right.state = waiting  (after right.running)
-#>   s18: locked = TRUE, left.state = waiting, right.state = critical  (after right.running)
-#>   s21: locked = TRUE, left.state = waiting, right.state = critical  (after left.running)
-#>   s6: locked = FALSE, left.state = waiting, right.state = idle  (after right.running)
+#>   s3: left.state = waiting  (after left.running)
+#>   s6: no change  (after right.running)
+#>   s5: no change
+#>   s8: right.state = waiting  (after right.running)
+#>   s18: locked = TRUE, right.state = critical  (after right.running)
+#>   s21: no change  (after left.running)
+#>   s6: locked = FALSE, right.state = idle  (after right.running)
 
 # The name of a variable stands for all its atoms. This is the system as the left process sees it.
 let View = keep(M, {left.state, locked})
@@ -45,6 +45,6 @@ let guarded = spec(M, 1) & AG(locked -> left.state = critical | right.state = cr
 M |= guarded
 #> yes
 forget(guarded, {right.state})
-#> AG(locked & AX locked -> "left.state = critical")
+#> AG(locked & AX locked -> left.state = critical)
 View |= _
 #> yes

@@ -84,11 +84,11 @@ char(K2@s2, {d}, 1)
 
 # ...and the characterizing formula says which follows which.
 char(K2, {d})
-#> AX !d &
-#> d &
-#> AG(AX !d & d -> AX(AX !d & !d)) &
-#> AG(AX !d & !d -> AX(AX d & !d)) &
-#> AG(AX d & !d -> AX(AX !d & d))
+#> F_s0_1 & AG(F_s0_1 -> AX F_s1_1) & AG(F_s1_1 -> AX F_s2_1) & AG(F_s2_1 -> AX F_s0_1) where {
+#>   F_s0_1 = AX !d & d
+#>   F_s1_1 = AX !d & !d
+#>   F_s2_1 = AX d & !d
+#> }
 
 # Its models are the structures that look like K2 through d (Theorem 2).
 K3 |= char(K2, {d})

@@ -20,7 +20,7 @@ pub enum Task {
 pub type Family = fn(usize, &mut Rng) -> Problem;
 
 /// Each with the size that it is measured at.
-pub const FAMILIES: [(&str, usize, Family); 14] = [
+pub const FAMILIES: [(&str, usize, Family); 16] = [
     ("cnf", 14, cnf),
     ("propositional", 50, |n, rng| forget(vec![three_cnf(n, rng)], names("y", 26..51), None)),
     ("pipeline", 200, |n, _| pipeline(n)),
@@ -36,6 +36,13 @@ pub const FAMILIES: [(&str, usize, Family); 14] = [
         let rules = (0..n).map(|i| format!("AG(p{i} -> AX A[!p{i} U p{}])", i + 1));
         decide(false, rules, ["AF p0".into(), format!("!AF p{n}")])
     }),
+    ("relay", 200, |n, _| {
+        // Each occurrence of a signal is passed on once, so three of the first make three of the last.
+        let rules = (0..n).map(|i| format!("AG(p{i} -> AX A[!p{i} U p{}])", i + 1));
+        let thrice = |i: usize| format!("AF(p{i} & AX AF(p{i} & AX AF p{i}))");
+        decide(false, rules, [thrice(0), format!("!{}", thrice(n))])
+    }),
+    ("process", 4, |n, _| decide(true, process(n), [])),
     ("pattern_ae", 1000, |n, _| {
         let sides = ["AG EG p", "AG EG !p"].map(|prefix| names(prefix, 0..n).join(" & "));
         decide(true, [format!("({})", sides.join(" | "))], [])
@@ -63,6 +70,43 @@ fn forget(conjuncts: Vec<String>, hidden: Vec<String>, known: Option<String>) ->
 
 fn ring(n: usize, step: &str) -> Vec<String> {
     (0..n).map(|i| format!("AG(p{i} -> {step} p{})", (i + 1) % n)).collect()
+}
+
+/// Two offices each run n reviews in order, one task at a time. Each review passes or fails for good, and a
+/// decision depends on them all. A model must tell all 4^n outcomes apart.
+fn process(n: usize) -> Vec<String> {
+    let reviews = [names("a", 0..n), names("b", 0..n)].concat();
+    let tasks = [&reviews[..], &["start", "accept", "reject", "end"].map(String::from)].concat();
+    let mut rules = Vec::from(
+        ["start", "AF a0", "AF b0", "AF end", "AF(accept | reject)", "AG(end -> AG end)"].map(String::from),
+    );
+    rules.push(format!("AG({})", tasks.join(" | ")));
+    for task in &tasks {
+        let others =
+            Vec::from_iter(tasks.iter().filter(|other| *other != task).map(|other| format!("!{other}")));
+        rules.push(format!("AG({task} -> {})", others.join(" & ")));
+        rules.extend((task != "end").then(|| format!("AG({task} -> AX AG !{task})")));
+    }
+    for (index, review) in reviews.iter().enumerate() {
+        let (pass, fail) = (format!("pass_{review}"), format!("fail_{review}"));
+        rules.push(format!(
+            "!{pass} & !{fail} & AG({review} -> AX({pass} <-> !{fail}) & EX {pass} & EX {fail})"
+        ));
+        rules.extend(
+            [pass, fail].iter().flat_map(|own| {
+                ["", "!"].map(|sign| format!("AG({sign}{own} -> A[{review} R {sign}{own}])"))
+            }),
+        );
+        rules.extend(((index + 1) % n > 0).then(|| format!("AG({review} -> AF {})", reviews[index + 1])));
+    }
+    let all = |outcome: &str, junctor| {
+        Vec::from_iter(reviews.iter().map(|review| format!("{outcome}_{review}"))).join(junctor)
+    };
+    rules.extend([
+        format!("AG(accept -> {})", all("pass", " & ")),
+        format!("AG(reject -> {})", all("fail", " | ")),
+    ]);
+    rules
 }
 
 /// An n-bit counter that starts at zero.
@@ -120,7 +164,7 @@ fn wide(n: usize) -> Problem {
     forget((0..n).flat_map(rules).collect(), names("h", 0..n), Some(known.collect::<Vec<_>>().join(" & ")))
 }
 
-fn arbiter(n: usize) -> Problem {
+pub fn arbiter(n: usize) -> Problem {
     let served = (0..n).flat_map(|i| [format!("AG(r{i} -> AF g{i})"), format!("AG(g{i} -> busy)")]);
     let exclusive = (0..n).flat_map(|i| (0..i).map(move |j| format!("AG !(g{i} & g{j})")));
     forget(served.chain(exclusive).collect(), names("g", 0..n), None)

@@ -7,6 +7,7 @@ mod controller;
 mod formulas;
 mod measure;
 mod reading;
+mod smv;
 mod structures;
 mod tables;
 mod verify;
@@ -88,6 +89,26 @@ fn main() {
         .filter(|_| is_wanted("consequences"))
     {
         println!("{:<14} {size:>7} {}", "consequences", reading::consequences(size, options.seeds));
+    }
+    for style in smv::STYLES.into_iter().filter(|_| is_wanted("smv")) {
+        let size = options.size.unwrap_or(smv::SIZE);
+        if options.print {
+            println!("{}", smv::model(style, size));
+        } else {
+            report("smv", size, &smv::run(style, size), style);
+        }
+    }
+    if is_wanted("printed") {
+        let controllers = controller::problems(options.size.unwrap_or(30), 10).map(|(problem, _)| problem);
+        for (name, problems) in
+            [("controller", controllers.collect()), ("arbiter", vec![formulas::arbiter(5)])]
+        {
+            let time = |problem: &formulas::Problem| {
+                let printed = median(&problem.script(), 1).lines.join("\n");
+                seconds(median(&format!("assert {} |= {printed}", problem.formula()), 1).time)
+            };
+            println!("{:<14} {name}: {}", "printed", Vec::from_iter(problems.iter().map(time)).join(", "));
+        }
     }
     if is_wanted("unsettled") {
         println!("{:<14} {}", "unsettled", reading::definable(reading::unsettled()));

@@ -6,15 +6,14 @@
 use rustc_hash::FxHashMap;
 
 use super::layout::{Duty, Layout, Role, Thread};
+use crate::tuning::automaton::LARGEST_GROUP;
+use crate::tuning::cost;
 
 use crate::base::components::components;
 use crate::base::{Budget, Limited, OrderedSet, deep};
 use crate::formula::closure::{Closure, ComponentId, Node, NodeId, Priority};
 use crate::formula::{Formula, Junctor, Quantifier};
 use crate::solver::bdd::{Bdd, Manager};
-
-/// Larger groups say little about which variables belong together.
-const LARGEST_GROUP: usize = 32;
 
 pub struct Alternating {
     pub closure: Closure,
@@ -216,7 +215,7 @@ impl<'a> Conditions<'a> {
     /// at the same state, which is won or lost at once by its priority.
     fn unfold(&mut self, id: NodeId, walk: Walk, path: &mut Vec<NodeId>) -> Limited<Bdd> {
         let (automaton, closure) = (self.automaton, &self.automaton.closure);
-        self.budget.spend(5 + path.len())?;
+        self.budget.spend(cost::VISIT + path.len())?;
         if let Some(start) = path.iter().position(|other| *other == id) {
             let priority = path[start..].iter().map(|node| closure.priority[node.index()]).min();
             return Ok(Bdd::constant(priority.is_some_and(Priority::is_good)));

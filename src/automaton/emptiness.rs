@@ -4,6 +4,7 @@ use super::subsets::{StateId, Way};
 use crate::base::{Budget, Limited};
 use crate::formula::closure::Priority;
 use crate::solver::game::{self, Arena, Player, Solution};
+use crate::tuning::cost;
 
 /// The game in which the verifier picks a way and the refuter one of its edges. The verifier wins at the
 /// states that accept some structure.
@@ -27,7 +28,7 @@ impl Emptiness {
                 board.vertices[state].owner = Player::Refuter;
                 continue;
             };
-            budget.spend(10 + 20 * ways.len())?;
+            budget.spend(cost::LOOKUP + cost::INSERTION * ways.len())?;
             board.vertices.extend(ways.iter().map(|_| Vertex::new(Player::Refuter, Priority::NEUTRAL)));
             for (way, vertex) in ways.iter().zip(first_way[state]..) {
                 board.connect(state, vertex);

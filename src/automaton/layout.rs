@@ -113,5 +113,6 @@ pub fn fixed_role(level: Level) -> Option<Role> {
 
 /// From `Held` or `Owed` to the same for all successors.
 pub fn for_successors(level: Level) -> Level {
+    debug_assert!(matches!(fixed_role(level), Some(Role::Held | Role::Owed)));
     Level(level.0 + 1)
 }

@@ -9,10 +9,8 @@ use crate::base::components::components;
 use crate::base::{Limited, OrderedMap, OrderedSet, deep};
 use crate::formula::closure::Priority;
 use crate::solver::bdd::Bdd;
-
-/// Merging states is optional, and simulation is quadratic in states and ways.
-const MERGE_STEPS: u64 = 60_000_000;
-const MOST_STATES_TO_SIMULATE: usize = 400;
+use crate::tuning::automaton::{MERGE_STEPS, MOST_STATES_TO_SIMULATE};
+use crate::tuning::cost;
 
 /// An edge by its state, way and place in the way.
 type EdgeAt = (StateId, usize, usize);
@@ -67,7 +65,7 @@ impl Automaton<'_> {
     fn renamed_ways(&mut self, state: StateId, mut rename: impl FnMut(Edge) -> Edge) -> Limited<Vec<Way>> {
         let mut guards: OrderedMap<(Edge, Vec<Edge>), Bdd> = OrderedMap::default();
         for way in &self.ways[state.index()] {
-            self.budget.spend(15)?;
+            self.budget.spend(cost::WAY)?;
             let all = rename(way.all);
             let mut some: Vec<Edge> =
                 way.some.iter().map(|edge| rename(*edge)).filter(|edge| *edge != all).collect();
@@ -133,7 +131,7 @@ impl Automaton<'_> {
     }
 
     fn rank(&mut self, edges: Vec<(EdgeAt, Edge)>, floor: Priority) -> Limited<()> {
-        self.budget.spend(10 * edges.len())?;
+        self.budget.spend(cost::LOOKUP * edges.len())?;
         let mut leaving: OrderedMap<StateId, Vec<(EdgeAt, Edge)>> = OrderedMap::default();
         for entry @ ((state, way, place), _) in edges {
             leaving.entry(state).or_default().push(entry);

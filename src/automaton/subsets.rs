@@ -12,6 +12,7 @@ use crate::base::{Budget, Limited, OrderedSet, index_type};
 use crate::formula::closure::{LeafId, Priority};
 use crate::formula::{Formula, Quantifier};
 use crate::solver::bdd::{Bdd, Fate, Level, Quantified};
+use crate::tuning::cost;
 
 index_type!(StateId);
 
@@ -113,7 +114,9 @@ impl<'a> Subsets<'a> {
         let manager = &mut self.conditions.manager;
         let Some(mut choice) = manager.cheapest(options.rest, price)? else { return Ok(None) };
         choice.retain(|level| !layout::is_leaf(*level));
+        debug_assert!(choice.is_sorted(), "`settle` searches the choice");
         let guard = manager.substitute(options.whole, |level| settle(&choice, level))?;
+        debug_assert!(guard != Bdd::FALSE, "some labels allow a way that was chosen");
         let (chosen, way) = (manager.cube(&choice)?, self.way(state, guard, &choice)?);
         let covered = self.conditions.manager.and(chosen, guard)?;
         options.rest = self.conditions.manager.minus(options.rest, covered)?;
@@ -165,7 +168,7 @@ impl<'a> Subsets<'a> {
     }
 
     fn edge(&mut self, from: StateId, passed: &[(Duty, Role)]) -> Limited<Edge> {
-        self.budget.spend(30 + 6 * passed.len())?;
+        self.budget.spend(cost::NODE + cost::DUTY * passed.len())?;
         let mut duties: Vec<Duty> = passed.iter().map(|(duty, _)| *duty).collect();
         duties.sort_unstable();
         duties.dedup();

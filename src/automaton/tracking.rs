@@ -82,7 +82,13 @@ impl Tracker {
         match self {
             Self::Owed(_) => match still_owed(passed) {
                 owed if owed.is_empty() => (Self::Owed(owing(automaton, duties)), Priority::ACCEPTING),
-                owed => (Self::Owed(owed), Priority::WAITING),
+                owed => {
+                    debug_assert!(
+                        owed.iter().all(|duty| duties.contains(duty)),
+                        "only a duty that is held is owed"
+                    );
+                    (Self::Owed(owed), Priority::WAITING)
+                }
             },
             Self::OneThread(_, least) => {
                 let steps = passed.iter().filter_map(|(_, role)| match role {
@@ -183,6 +189,13 @@ impl SafraTree {
                 }
             }
         }
+        debug_assert!(
+            tidy.parents
+                .iter()
+                .enumerate()
+                .all(|(own, parent)| parent.is_none_or(|parent| parent.index() < own)),
+            "a brace is younger than its parent"
+        );
         tidy.places = self.places.iter().map(|(bet, brace)| (*bet, image[brace.index()])).collect();
         (tidy, priority)
     }

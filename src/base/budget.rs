@@ -3,13 +3,13 @@
 //! Choices that shape a result depend on steps alone. The clock and the memory gauge can only end a
 //! computation, so a replay prints the same text on every machine.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::{Limit, Limits};
+use super::{Limit, Limits, OrderedMap};
 
 /// Why a computation ended without its result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -68,6 +68,21 @@ const STEPS_TO_FINISH: u64 = 1 << 20;
 const GAUGE_INTERVAL: Duration = Duration::from_millis(40);
 const MEGABYTE: u64 = 1_000_000;
 
+/// A law, a rewrite rule or a method, by its name in the manual.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Activity {
+    Law(&'static str),
+    Rule(&'static str),
+    Method(&'static str),
+}
+
+/// How often something ran, and the steps that it spent itself.
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub runs: u64,
+    pub steps: u64,
+}
+
 /// One step is about ten nanoseconds of work.
 pub struct Budget {
     limits: Limits,
@@ -80,6 +95,9 @@ pub struct Budget {
     next_check: Cell<u64>,
     progress: Cell<Progress>,
     has_caught_fault: Cell<bool>,
+    /// Only when tracing; and the steps that it has accounted for.
+    trace: Option<RefCell<OrderedMap<Activity, Tally>>>,
+    traced_steps: Cell<u64>,
 }
 
 impl Default for Budget {
@@ -111,7 +129,37 @@ impl Budget {
                 elapsed: Duration::ZERO,
             }),
             has_caught_fault: Cell::new(false),
+            trace: None,
+            traced_steps: Cell::new(0),
         }
+    }
+
+    pub fn tracing(self, is_on: bool) -> Self {
+        Self { trace: is_on.then(RefCell::default), ..self }
+    }
+
+    /// Books the steps of `work` to the activity that its outcome names, apart from those booked within it.
+    #[inline]
+    pub fn traced_as<T>(&self, work: impl FnOnce() -> T, activity: impl FnOnce(&T) -> Option<Activity>) -> T {
+        let Some(trace) = &self.trace else { return work() };
+        let unbooked = || self.spent.get() - self.traced_steps.get();
+        let (before, outcome) = (unbooked(), work());
+        if let Some(activity) = activity(&outcome) {
+            let (mut trace, steps) = (trace.borrow_mut(), unbooked() - before);
+            let tally = trace.entry(activity).or_default();
+            *tally = Tally { runs: tally.runs + 1, steps: tally.steps + steps };
+            self.traced_steps.set(self.traced_steps.get() + steps);
+        }
+        outcome
+    }
+
+    pub fn traced<T>(&self, method: &'static str, work: impl FnOnce() -> T) -> T {
+        self.traced_as(work, |_| Some(Activity::Method(method)))
+    }
+
+    /// In the order in which they first came to an end.
+    pub fn trace(&self) -> Vec<(Activity, Tally)> {
+        self.trace.iter().flat_map(|trace| trace.borrow().clone()).collect()
     }
 
     #[inline]

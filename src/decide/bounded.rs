@@ -11,6 +11,7 @@ use crate::base::{Budget, Limited, OrderedMap, Stop};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Atom, Formula, Junctor, Quantifier};
 use crate::kripke::{Kripke, Rows, State, StateNames};
+use crate::tuning::cost;
 
 /// Tries one size after another; can be resumed after its budget ran out.
 pub struct Search<'a> {
@@ -82,7 +83,7 @@ impl Callbacks for Meter<'_> {
     fn stop(&self) -> bool {
         let mut stop = self.stop.borrow_mut();
         if stop.is_none() {
-            *stop = self.budget.spend(100).err();
+            *stop = self.budget.spend(cost::PASS).err();
         }
         stop.is_some()
     }

@@ -8,9 +8,7 @@ use crate::base::{Budget, Limited};
 use crate::formula::{Atoms, Formula};
 use crate::kripke::Kripke;
 use crate::kripke::check::Checker;
-
-/// Checking every rule on a larger counter-model costs more than it saves.
-const LARGEST_COUNTER_MODEL: usize = 5_000;
+use crate::tuning::decide::LARGEST_COUNTER_MODEL;
 
 pub enum Support {
     /// The places of some rules that entail the goal, ascending.

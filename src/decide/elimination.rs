@@ -10,9 +10,7 @@ use crate::base::{Budget, Limited, OrderedMap};
 use crate::formula::Quantifier::{All, Exists};
 use crate::formula::closure::{ComponentId, Node};
 use crate::solver::bdd::{Bdd, Fate, Level, Quantified};
-
-const FEW_EXISTENTIALS: usize = 8;
-const SMALLEST_COLLECTION: usize = 1 << 17;
+use crate::tuning::decide::{FEW_EXISTENTIALS, SMALLEST_COLLECTION};
 
 /// Can be resumed after its budget ran out.
 pub struct Elimination<'a> {
@@ -32,12 +30,13 @@ pub struct Elimination<'a> {
     /// The sets known to pay off in that component.
     paying: Bdd,
     is_locally_stable: bool,
+    has_progressed: bool,
     next_collection: usize,
 }
 
 impl<'a> Elimination<'a> {
-    /// The automaton must be of Büchi type.
     pub fn new(automaton: &'a Alternating, budget: &'a Budget) -> Self {
+        assert!(automaton.is_buchi(), "a set of owed duties cannot track fixpoints that alternate");
         let mut components: OrderedMap<ComponentId, Vec<Duty>> = OrderedMap::default();
         for duty in automaton.duties().filter(|duty| automaton.needs_tracking(*duty)) {
             components.entry(automaton.component(duty)).or_default().push(duty);
@@ -66,8 +65,14 @@ impl<'a> Elimination<'a> {
             paying: Bdd::FALSE,
 
             is_locally_stable: false,
+            has_progressed: false,
             next_collection: SMALLEST_COLLECTION,
         }
+    }
+
+    /// Whether it has removed any set since this was last asked.
+    pub fn take_progress(&mut self) -> bool {
+        std::mem::take(&mut self.has_progressed)
     }
 
     /// Whether the formula is satisfiable.
@@ -101,7 +106,7 @@ impl<'a> Elimination<'a> {
         let fewer = self.conditions.manager.and(self.viable, allowed)?;
         let changed = std::mem::replace(&mut self.viable, fewer) != fewer;
         if changed {
-            self.is_locally_stable = false;
+            (self.is_locally_stable, self.has_progressed) = (false, true);
         }
         Ok(changed)
     }

@@ -20,18 +20,15 @@ use crate::formula::independent::independent_groups;
 use crate::formula::{Formula, Junctor, Kind};
 use crate::kripke::recognize::{Models, recognize};
 use crate::kripke::{Kripke, State};
+use crate::tuning::cost;
+use crate::tuning::decide::{
+    ELIMINATION_TURNS, FIRST_TURN, LARGEST_PRODUCT, LARGEST_SAT_MODEL, LARGEST_TABLEAU, LONG_TURN,
+    MANY_CASES, SEARCH_STEPS, SIMULATION_TURNS,
+};
 use elimination::Elimination;
 pub use shrink::shrink;
 use simulation::Simulation;
 use tableau::Tableau;
-
-const FIRST_TURN: u64 = 30_000;
-const LARGEST_SAT_MODEL: usize = 5;
-/// The tableau stops taking turns at this size if elimination can finish the job.
-const LARGEST_TABLEAU: usize = 16_000_000;
-const LARGEST_PRODUCT: usize = 2_000;
-/// From this many temporal disjuncts on, each is decided by itself.
-const MANY_CASES: usize = 8;
 
 pub enum Verdict {
     Unsatisfiable,
@@ -52,6 +49,7 @@ enum Wanted {
 }
 
 pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Verdict> {
+    debug_assert!(formula.is_closed(), "only a closed formula has models");
     solve(formula, Wanted::Verdict, budget)
 }
 
@@ -83,7 +81,6 @@ pub fn some_model(formula: &Formula, budget: &Budget) -> Limited<Option<Kripke>>
 /// A small model of a satisfiable formula, over its atoms and confirmed by the model checker. `known` is a
 /// model if one is at hand.
 pub fn small_model(formula: &Formula, known: Option<Kripke>, budget: &Budget) -> Limited<Option<Kripke>> {
-    const SEARCH_STEPS: u64 = 3_000_000;
     let atoms = formula.atoms();
     let mut model = known.map(|model| model.on_atoms(&atoms).minimized(budget)).transpose()?;
     let most =
@@ -111,24 +108,11 @@ fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict>
     if !formula.is_temporal() {
         return Ok(bounded::model(formula, 1, budget)?.map_or(Verdict::Unsatisfiable, with_model));
     }
-    if let Some(found) = recognize(formula) {
-        if let Some(Models { structure, starts }) = found.models(formula, budget)? {
-            let model = starts.first().map(|start| structure.starting_at([*start]));
-            return Ok(model.map_or(Verdict::Unsatisfiable, with_model));
-        }
-        let structure = found.structure;
-        let rules =
-            Formula::all(formula.conjuncts().iter().filter(|part| !found.rest.contains(part)).cloned());
-        if structure.satisfies(&rules, budget)? {
-            return take_turns(
-                &structure.characterizing_system().and(&Formula::all(found.rest)),
-                wanted,
-                budget,
-            );
-        }
+    if let Some(verdict) = solve_characterizing(formula, wanted, budget)? {
+        return Ok(verdict);
     }
     let mut conjuncts = formula.split(Junctor::And);
-    budget.spend(20 * conjuncts.len())?;
+    budget.spend(cost::INSERTION * conjuncts.len())?;
     let has_many_cases =
         |part: &Formula| part.disjuncts().iter().filter(|case| is_case(case)).count() >= MANY_CASES;
     if let Some(index) =
@@ -151,6 +135,21 @@ fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict>
     } else {
         solve_apart(formula, groups, wanted, budget)
     }
+}
+
+/// A formula that spells out a structure is decided by checking that structure.
+fn solve_characterizing(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Option<Verdict>> {
+    let Some(found) = recognize(formula) else { return Ok(None) };
+    if let Some(Models { structure, starts }) = found.models(formula, budget)? {
+        let model = starts.first().map(|start| structure.starting_at([*start]));
+        return Ok(Some(model.map_or(Verdict::Unsatisfiable, with_model)));
+    }
+    let rules = Formula::all(formula.conjuncts().iter().filter(|part| !found.rest.contains(part)).cloned());
+    if !found.structure.satisfies(&rules, budget)? {
+        return Ok(None);
+    }
+    take_turns(&found.structure.characterizing_system().and(&Formula::all(found.rest)), wanted, budget)
+        .map(Some)
 }
 
 fn with_model(model: Kripke) -> Verdict {
@@ -187,7 +186,7 @@ fn solve_apart(
             Verdict::Satisfiable(model) => models.push(model),
         }
     }
-    let mut models: Vec<Option<Kripke>> = models.into_iter().collect();
+
     while models.len() > 1 {
         let mut joined = Vec::new();
         for pair in models.chunks(2) {
@@ -213,7 +212,7 @@ fn product(one: &Kripke, other: &Kripke, budget: &Budget) -> Limited<Option<Krip
     let mut successors = crate::kripke::Rows::default();
     while let Some(&(left, right)) = pairs.get_index(successors.len()) {
         let (lefts, rights) = (one.successors(left), other.successors(right));
-        budget.spend(10 * lefts.len() * rights.len())?;
+        budget.spend(cost::LOOKUP * lefts.len() * rights.len())?;
         if pairs.len() > LARGEST_PRODUCT {
             return Ok(None);
         }
@@ -223,6 +222,15 @@ fn product(one: &Kripke, other: &Kripke, budget: &Budget) -> Limited<Option<Krip
     let labels =
         |state: State| one.labels(pairs[state.index()].0).chain(other.labels(pairs[state.index()].1));
     Ok(Some(Kripke::new(Default::default(), successors, vec![State::new(0)], Vec::new(), labels)))
+}
+
+fn turn<T>(
+    method: &'static str,
+    steps: u64,
+    work: impl FnOnce() -> Limited<T>,
+    budget: &Budget,
+) -> Limited<Option<T>> {
+    budget.traced(method, || budget.attempt(steps, work))
 }
 
 fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict> {
@@ -236,19 +244,24 @@ fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Ver
     let mut steps = FIRST_TURN;
     loop {
         if let Some(method) = &mut tableau
-            && let Some(model) = budget.attempt(steps, || method.run())?
+            && let Some(model) = turn("tableau", steps, || method.run(), budget)?
         {
             return Ok(model.map_or(Verdict::Unsatisfiable, with_model));
         }
         if let Some(method) = &mut simulation {
-            match budget.attempt(steps.saturating_mul(3), || method.run())? {
+            match turn("simulation", steps.saturating_mul(SIMULATION_TURNS), || method.run(), budget)? {
                 Some(Some(verdict)) => return Ok(verdict),
                 Some(None) => simulation = None,
                 None => {}
             }
         }
         if let Some(method) = &mut elimination {
-            match budget.attempt(steps, || method.run())? {
+            let turns = if wanted == Wanted::Verdict && steps >= LONG_TURN && method.take_progress() {
+                ELIMINATION_TURNS
+            } else {
+                1
+            };
+            match turn("elimination", steps.saturating_mul(turns), || method.run(), budget)? {
                 Some(false) => return Ok(Verdict::Unsatisfiable),
                 Some(true) if wanted == Wanted::Verdict => return Ok(Verdict::Satisfiable(None)),
                 Some(true) => elimination = None,
@@ -258,7 +271,9 @@ fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Ver
                 None => {}
             }
         }
-        if let Some(Some(verdict)) = budget.attempt(steps / 2, || search.run(budget))? {
+        if let Some(Some(verdict)) =
+            turn("SAT search", (steps / 2).min(LONG_TURN.max(steps / 8)), || search.run(budget), budget)?
+        {
             return Ok(verdict);
         }
         steps = steps.saturating_mul(2);

@@ -3,6 +3,7 @@
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::{Atom, Formula};
 use crate::kripke::{Kripke, Rows, State, StateNames};
+use crate::tuning::cost;
 
 #[derive(Clone, Copy)]
 enum Edit {
@@ -24,7 +25,7 @@ pub fn shrink(model: &Kripke, formula: &Formula, steps: u64, budget: &Budget) ->
                 let current = best.clone();
                 let mut found = None;
                 for edit in edits(&current).skip(position) {
-                    budget.spend(100 + 10 * current.edge_count())?;
+                    budget.spend(cost::PASS + cost::LOOKUP * current.edge_count())?;
                     let candidate = edited(&current, Some(edit));
                     if candidate.satisfies(formula, budget)? {
                         found = Some(candidate);

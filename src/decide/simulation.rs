@@ -12,9 +12,7 @@ use crate::automaton::alternating::Alternating;
 use crate::automaton::subsets::Precision;
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::{Extremum, Formula, Quantifier};
-
-/// Each declaration can double the states.
-const MOST_PROPHECIES: usize = 10;
+use crate::tuning::decide::MOST_PROPHECIES;
 
 /// Room for the automata with declarations, which their tableaux borrow.
 pub type Automata = [OnceCell<Alternating>; 2];

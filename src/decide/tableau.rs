@@ -11,9 +11,8 @@ use crate::automaton::subsets::{Choice, Options, Precision, StateId, Subsets, Wa
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::Formula;
 use crate::kripke::{Kripke, Rows, State, StateNames};
-
-/// Each new state is compared with all of these.
-const MOST_HOPELESS: usize = 400;
+use crate::tuning::cost;
+use crate::tuning::decide::MOST_HOPELESS;
 
 #[derive(Default)]
 struct Entry {
@@ -86,7 +85,7 @@ impl<'a> Tableau<'a> {
 
     /// Gives the state on top of the stack one more way, or pops it.
     fn visit(&mut self, state: StateId) -> Limited<()> {
-        self.budget.spend(5)?;
+        self.budget.spend(cost::VISIT)?;
         let entry = &mut self.entries[state.index()];
         if entry.options.is_none() && !entry.is_empty {
             let duties = self.subsets.duties(state);
@@ -168,6 +167,7 @@ impl<'a> Tableau<'a> {
         let (mut successors, mut labels) = (Rows::default(), Rows::default());
         while let Some(&state) = states.get_index(successors.len()) {
             let (entry, index) = (&self.entries[state.index()], strategy.winning_way(state));
+            debug_assert!(strategy.is_inhabited(state) && entry.ways.len() == entry.choices.len());
             let way = &entry.ways[index];
             let edges = way.edges().skip(usize::from(!way.some.is_empty()));
             successors.push_set(edges.map(|edge| State::new(states.insert_full(edge.target).0)));
@@ -181,6 +181,7 @@ impl<'a> Tableau<'a> {
 
 /// For ascending lists.
 fn is_subset(small: &[Duty], large: &[Duty]) -> bool {
+    debug_assert!(small.is_sorted() && large.is_sorted());
     let mut rest = large.iter();
     small.len() <= large.len() && small.iter().all(|duty| rest.find(|other| *other >= duty) == Some(duty))
 }

@@ -11,9 +11,8 @@ pub mod tower;
 
 use crate::base::{Budget, Limited};
 use crate::formula::Formula;
+use crate::tuning::definable::RESTARTS;
 use tower::{Separation, Tower};
-
-const RESTARTS: u64 = 12;
 
 pub struct Proof {
     pub tower: Tower,

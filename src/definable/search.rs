@@ -14,6 +14,8 @@ use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Atom, Formula, Junctor, Quantifier};
 use crate::kripke::batch::Vector;
+use crate::tuning::cost;
+use crate::tuning::definable::PATIENCE;
 
 pub const MOST_CLASSES: usize = 5;
 const BASE: usize = 3;
@@ -98,7 +100,6 @@ impl Search<'_> {
     }
 }
 
-const PATIENCE: usize = 12;
 const TOP_SCORE: usize = 2 * HEIGHT;
 
 /// Makes towers whose class c has the states 2c and 2c + 1.
@@ -185,7 +186,7 @@ impl Breeder {
                         }),
                         _ => twins.for_each(|twin| self.connect(&mut tower.layer[twin], other)),
                     }
-                    budget.spend(20 << classes)?;
+                    budget.spend(cost::INSERTION << classes)?;
                     if !tower.is_uniform() {
                         continue;
                     }
@@ -252,7 +253,7 @@ impl<'a> Stack<'a> {
 
     /// Twice the height of the last separation, and one more if the formula still holds somewhere at the top.
     fn scores(&self, formula: &Formula, legal: &Formula, budget: &Budget) -> Limited<Vec<usize>> {
-        budget.spend(40 * LANES)?;
+        budget.spend(cost::SMALL_FORMULA * LANES)?;
         let mut evaluator = Evaluator::new(self, budget);
         let (truth, allowed) =
             (evaluator.value(formula)?, evaluator.value(legal)?.iter().fold(!0, |all, word| all & word));

@@ -9,6 +9,7 @@ use crate::base::{Budget, Limited};
 use crate::formula::{Atom, Formula};
 use crate::kripke::check::Checker;
 use crate::kripke::{Kripke, Rows, State, StateNames};
+use crate::tuning::cost;
 
 pub const MOST_STATES: usize = Mask::BITS as usize;
 
@@ -162,7 +163,7 @@ impl Tower {
         legal: &Formula,
         budget: &Budget,
     ) -> Limited<Option<Separation>> {
-        budget.spend(100 << self.class_count())?;
+        budget.spend(cost::PASS << self.class_count())?;
         if !self.is_uniform()
             || !Checker::new(&self.stacked(1, StateNames::default()), budget).states(legal)?.is_full()
         {

@@ -17,6 +17,7 @@ use crate::base::{Budget, Limited, deep};
 use crate::formula::polarity::{Place, Places};
 use crate::formula::{Atom, Extremum, Formula, Kind};
 use crate::simplify::equations::solve_one;
+use crate::tuning::cost;
 
 /// The definition law for a conjunct `AG(p <-> a)`.
 pub fn by_equivalence(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {
@@ -132,7 +133,7 @@ impl Literal {
         fixpoints: Fixpoints,
         budget: &Budget,
     ) -> Limited<Option<(Law, Formula)>> {
-        budget.spend(20 * conjuncts.len())?;
+        budget.spend(cost::INSERTION * conjuncts.len())?;
         let (own, truth) = (Formula::atom(self.atom), Formula::constant(true));
         let (mut everywhere, mut at_start, mut rest) = (Vec::new(), Vec::new(), Vec::new());
         for conjunct in conjuncts {
@@ -204,7 +205,7 @@ impl<'a> Substitution<'a> {
         if let Some(known) = self.done.get(formula) {
             return Ok(known.clone());
         }
-        self.budget.spend(60)?;
+        self.budget.spend(cost::MATCH)?;
         let result = deep(|| self.unfold(formula))?;
         self.done.insert(formula.clone(), result.clone());
         Ok(result)

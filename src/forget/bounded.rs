@@ -8,6 +8,7 @@ use crate::formula::evaluate::Evaluator;
 use crate::formula::{Atom, Atoms, Formula};
 use crate::kripke::batch::{Batch, Block};
 use crate::kripke::{Kripke, Rows, State, StateNames};
+use crate::tuning::cost;
 
 /// A tiny structure with state 0 initial: for each state, bit sets of its labels and of its successors.
 type Tiny = Vec<(u64, u64)>;
@@ -34,14 +35,14 @@ pub fn forget_bounded(formula: &Formula, hidden: &Atoms, bound: usize, budget: &
     for states in 1..=bound {
         for number in 0..frame_count(states) {
             budget.report("trying frames", Some(tried), Some(total));
-            budget.spend(3)?;
+            budget.spend(cost::COMPARISON)?;
             tried += 1;
             let options = (1 << states) - 1;
             let frame: Vec<u64> =
                 (0..states as u32).map(|state| 1 + number / u64::pow(options, state) % options).collect();
             if is_breadth_first(&frame) {
                 for labelling in visible_labellings(formula, &atoms, hidden_count, &frame, budget)? {
-                    budget.spend(40)?;
+                    budget.spend(cost::SMALL_FORMULA)?;
                     let labels = |state| {
                         (0..kept.len()).map(|atom| (labelling >> (atom * states + state) & 1) << atom).sum()
                     };

@@ -10,6 +10,7 @@ use crate::kripke::check::Checker;
 use crate::kripke::{Kripke, State};
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 use crate::simplify::{Effort, Shortener, Theory, rewrite::tidy};
+use crate::tuning::share;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Condition {
@@ -85,8 +86,8 @@ impl Condition {
         let exact = guards.exact(&wanted)?;
         let mut forms = vec![exact.clone()];
         for (states, positive) in [(&unwanted, false), (&wanted, true)] {
-            let cases =
-                budget.attempt(effort.share(1).max(CHEAP_PROOF), || guards.cover(states, u64::MAX))?;
+            let cases = budget
+                .attempt(effort.share(share::WHOLE).max(CHEAP_PROOF), || guards.cover(states, u64::MAX))?;
             let form =
                 cases.map(|cases| Formula::any(cases.into_iter().map(|case| case.formula)).signed(positive));
             forms.extend(form.map(|form| tidy(&form, budget)).transpose()?);

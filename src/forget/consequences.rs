@@ -17,12 +17,11 @@ use crate::kripke::Kripke;
 use crate::simplify::door::{Assurance, CHEAP_PROOF, Unchecked};
 use crate::simplify::rewrite::tidy;
 use crate::simplify::{Effort, Shortener, Theory};
+use crate::tuning::forget::LEAST_STEPS;
+use crate::tuning::share;
 
 /// The rules for a core may be so long at least and at most, and otherwise half as long again as the core.
 const ROOM: std::ops::RangeInclusive<u64> = 24..=120;
-
-/// An automaton or a question gets these steps at any effort.
-const LEAST_STEPS: u64 = 300_000;
 
 /// How rules compare with the strongest necessary condition, under the theory.
 pub enum Loss {
@@ -54,8 +53,12 @@ pub fn consequences(
     let own =
         Formula::all(weaker.conjuncts().iter().filter(|part| !visible.conjuncts().contains(part)).cloned());
     let short = Unchecked::from(shortener.given(&visible).shorten(&own)?);
-    let short =
-        short.check(&own, Some(&Theory::Formula(visible)), effort.share(2).max(CHEAP_PROOF), budget)?;
+    let short = short.check(
+        &own,
+        Some(&Theory::Formula(visible)),
+        effort.share(share::CHECKING_CONSEQUENCES).max(CHEAP_PROOF),
+        budget,
+    )?;
     // Each rule must be proved, which the shortener's own checks are not trusted for.
     let rules = if short.assurance == Assurance::Proved { short.formula } else { own };
     let rules = irredundant(rules.conjuncts().to_vec(), theory, budget)?;
@@ -93,7 +96,7 @@ struct Reader<'r, 'a> {
 impl<'r, 'a> Reader<'r, 'a> {
     fn new(laws: &'r Laws<'a>, effort: Effort, budget: &'a Budget) -> Self {
         let (exact, done, steps_left) =
-            (FxHashMap::default(), FxHashMap::default(), effort.share(1).saturating_mul(2));
+            (FxHashMap::default(), FxHashMap::default(), effort.share(share::ALL_AUTOMATA));
         Self { laws, search: Search::new(laws, effort, budget), exact, done, steps_left, has_lost: false }
     }
 
@@ -161,7 +164,7 @@ impl<'r, 'a> Reader<'r, 'a> {
         theory: &Formula,
     ) -> Limited<Loss> {
         let (budget, steps, mut is_exact) =
-            (self.search.budget, self.search.effort.share(3).max(LEAST_STEPS), true);
+            (self.search.budget, self.search.effort.share(share::ONE_AUTOMATON).max(LEAST_STEPS), true);
         let mut exactly = |core: &Formula| {
             let exact = self.exact.get(core).cloned().flatten();
             is_exact &= exact.is_some();

@@ -8,14 +8,8 @@ use crate::base::{Budget, Limited};
 use crate::formula::Formula;
 use crate::simplify::Effort;
 use crate::simplify::mining::{Mined, Task};
-
-/// The search may take so many times the effort: for all cores, and for one.
-const EFFORTS_IN_ALL: u64 = 5;
-const EFFORTS_FOR_ONE: u64 = 3;
-/// Each core gets this fraction of the effort even when that is spent.
-const LEAST_SHARE: u64 = 24;
-/// A CTL result up to this size is left to the shortener.
-const SHORT_ENOUGH: u64 = 16;
+use crate::tuning::forget::{EFFORTS_FOR_ONE, EFFORTS_IN_ALL, SHORT_ENOUGH};
+use crate::tuning::share;
 
 pub struct Found {
     /// A CTL formula that is the result of forgetting from the core.
@@ -32,7 +26,12 @@ pub struct Search<'s, 'a> {
 
 impl<'s, 'a> Search<'s, 'a> {
     pub fn new(laws: &'s Laws<'a>, effort: Effort, budget: &'a Budget) -> Self {
-        Self { laws, effort, steps_left: Cell::new(effort.share(1).saturating_mul(EFFORTS_IN_ALL)), budget }
+        Self {
+            laws,
+            effort,
+            steps_left: Cell::new(effort.share(share::WHOLE).saturating_mul(EFFORTS_IN_ALL)),
+            budget,
+        }
     }
 
     /// `exact` is the result of forgetting from `core`.
@@ -42,12 +41,14 @@ impl<'s, 'a> Search<'s, 'a> {
             return Ok(Found { whole: Some(exact.clone()), mined: Mined::default() });
         }
         let most = if is_ctl && exact.size() <= core.size() {
-            self.effort.share(4)
+            self.effort.share(share::SHORT_CORE)
         } else {
-            self.effort.share(1).saturating_mul(EFFORTS_FOR_ONE)
+            self.effort.share(share::WHOLE).saturating_mul(EFFORTS_FOR_ONE)
         };
-        let (steps, before) =
-            (most.min(self.steps_left.get() / 3 * 2).max(self.effort.share(LEAST_SHARE)), budget.spent());
+        let (steps, before) = (
+            most.min(self.steps_left.get() / 3 * 2).max(self.effort.share(share::LAST_CORE)),
+            budget.spent(),
+        );
         let omissions = || relax::by_omission(&self.laws.split(core, false)?, hidden.atoms, budget);
         let known = budget.attempt(steps / 8, omissions)?.unwrap_or_default();
         let mined =

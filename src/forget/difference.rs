@@ -12,9 +12,8 @@ use crate::kripke::Kripke;
 use crate::simplify::door::Unchecked;
 use crate::simplify::mining::Task;
 use crate::simplify::{Effort, Shortener};
-
-/// Computation trees up to this depth are tried before a whole characterizing formula.
-const DEEPEST_TREE: usize = 12;
+use crate::tuning::forget::DEEPEST_TREE;
+use crate::tuning::share;
 
 /// Empty exactly if `new` entails all that `old` says about the atoms `kept`. Both are taken under `given`.
 pub fn difference(
@@ -78,12 +77,12 @@ fn excluding(
         known: &[],
         misses: std::slice::from_ref(miss),
     };
-    for rule in task.mine(effort.share(1), budget)?.rules {
+    for rule in task.mine(effort.share(share::WHOLE), budget)?.rules {
         if !miss.satisfies(&rule, budget)? {
             return Ok(rule);
         }
     }
-    let shallow = budget.attempt(effort.share(2), || {
+    let shallow = budget.attempt(effort.share(share::TREES), || {
         for depth in 0..=DEEPEST_TREE {
             let rule = miss.tree_formula(miss.initial()[0], depth, budget)?.negated();
             if entails(exact, &rule, budget)? {

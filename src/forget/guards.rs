@@ -15,14 +15,9 @@ use crate::kripke::refine::Refinement;
 use crate::kripke::{Kripke, State, StateSet};
 use crate::simplify::Effort;
 use crate::simplify::rewrite::tidy;
-
-/// Chains of `AX` or `EX` up to this length are among the small formulas.
-const LONGEST_CHAIN: usize = 8;
-/// What a look ahead costs, in nodes.
-const PRICE_OF_WAITING: u64 = 3;
-/// So many states are tried as the start of each case.
-const STARTS: usize = 12;
-const MOST_PIECES: usize = 6_000;
+use crate::tuning::cost;
+use crate::tuning::forget::{LONGEST_CHAIN, MOST_PIECES, PRICE_OF_WAITING, STARTS};
+use crate::tuning::share;
 
 #[derive(Clone)]
 struct Piece {
@@ -73,7 +68,7 @@ impl<'a> Guards<'a> {
         let atoms = || structure.vocabulary().map(Formula::atom);
         let literals: Vec<Formula> = atoms().chain(atoms().map(|atom| atom.not())).collect();
         literals.iter().cloned().try_for_each(&mut add)?;
-        budget.attempt(effort.share(3), || {
+        budget.attempt(effort.share(share::PIECES), || {
             temporal(&literals, depth).take(MOST_PIECES).try_for_each(&mut add)
         })?;
         Ok(guards)
@@ -171,7 +166,7 @@ impl<'a> Guards<'a> {
         }
         let (mut chosen, mut bad, mut good) = (Vec::<Piece>::new(), unwanted.clone(), open.clone());
         while !bad.is_clear() {
-            self.budget.spend(usable.len() * (4 + self.structure.state_count() / 200))?;
+            self.budget.spend(usable.len() * (cost::OPERAND + self.structure.state_count() / 200))?;
             let left = bad.count_ones(..);
             usable.retain(|piece| piece.truth.intersection_count(&bad) < left);
             let merit = |piece: &&&Piece| {
@@ -207,7 +202,7 @@ impl<'a> Guards<'a> {
         }
         // With the others fixed, another piece may cover more in the place of one.
         for index in 0..chosen.len() {
-            self.budget.spend(self.pieces.len() * (4 + self.structure.state_count() / 200))?;
+            self.budget.spend(self.pieces.len() * (cost::OPERAND + self.structure.state_count() / 200))?;
             let (own, rest) = (chosen.remove(index), meet(&chosen));
             let (risky, useful) = (&rest & unwanted, &rest & open);
             let is_fit = |piece: &&Piece| {

@@ -14,6 +14,7 @@ use crate::formula::independent::independent_groups;
 use crate::formula::polarity::Places;
 use crate::formula::{Atom, Atoms, Binary, Formula, Junctor, Kind, Quantifier, Unary};
 use crate::kripke::recognize::Models;
+use crate::tuning::cost;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Law {
@@ -34,6 +35,24 @@ pub enum Law {
     Projection(usize),
 }
 
+impl Law {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Distribution => "distribution",
+            Self::Frame => "frame",
+            Self::OnePolarity(_) => "one polarity",
+            Self::NextStep => "next step",
+            Self::Definition(..) => "definition",
+            Self::Ackermann(..) => "Ackermann",
+            Self::Resolution(_) => "resolution",
+            Self::Shift(_) => "shift",
+            Self::Splitting => "splitting",
+            Self::Structure => "structure",
+            Self::Projection(_) => "projection",
+        }
+    }
+}
+
 /// Gives the result of forgetting from a smaller problem, or something that stands for it.
 pub type Continuation<'a> = dyn FnMut(&Formula) -> Limited<Formula> + 'a;
 
@@ -47,7 +66,7 @@ pub enum Fixpoints {
 pub struct Laws<'a> {
     fixpoints: Fixpoints,
     pub hidden: Hidden<'a>,
-    budget: &'a Budget,
+    pub budget: &'a Budget,
     conjuncts: RefCell<FxHashMap<Formula, Rc<Conjunct>>>,
 }
 
@@ -128,7 +147,7 @@ impl<'a> Laws<'a> {
             return Ok(known.clone());
         }
         // This pays for the walks that the laws make over it, each of which visits a shared part once.
-        self.budget.spend(100 * formula.subformulas().len())?;
+        self.budget.spend(cost::PASS * formula.subformulas().len())?;
         let conjunct = Rc::new(Conjunct::new(formula, self.hidden.atoms));
         self.conjuncts.borrow_mut().insert(formula.clone(), conjunct.clone());
         Ok(conjunct)
@@ -139,7 +158,7 @@ impl<'a> Laws<'a> {
     pub fn split(&self, formula: &Formula, finely: bool) -> Limited<Vec<Formula>> {
         let (mut found, mut seen, mut pending) = (Vec::new(), OrderedSet::default(), vec![formula.clone()]);
         while let Some(part) = pending.pop() {
-            self.budget.spend(30)?;
+            self.budget.spend(cost::NODE)?;
             if seen.insert(part.clone()) {
                 match self.mentions(&part).then(|| self.pieces(&part, finely, 4)).flatten() {
                     Some(pieces) => pending.extend(pieces.into_iter().rev()),

@@ -20,6 +20,7 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::budget::Activity;
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::formula::{Atoms, Formula, Variable};
 pub use laws::Law;
@@ -29,7 +30,10 @@ pub use readable::forget_readably;
 /// The exact result of forgetting `hidden` from a closed formula, not yet shortened.
 pub fn forget(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
     let laws = Laws::new(hidden, Fixpoints::Allowed, budget);
-    Solver::new(&laws, &mut |rest| Ok(projection::project(rest, &laws.hidden, budget)?.1)).solve(formula)
+    Solver::new(&laws, &mut |rest| {
+        Ok(budget.traced("projection", || projection::project(rest, &laws.hidden, budget))?.1)
+    })
+    .solve(formula)
 }
 
 /// The formula with those conjuncts of `given` that speak of hidden atoms; forgetting leaves the others alone.
@@ -55,10 +59,17 @@ impl<'s, 'a> Solver<'s, 'a> {
         if let Some(known) = self.done.get(formula).or((!self.laws.mentions(formula)).then_some(formula)) {
             return Ok(known.clone());
         }
-        let result = match deep(|| self.laws.apply(formula, &mut |part| self.solve(part)))? {
+        let (laws, name) = (self.laws, |step: &Limited<Option<(Law, Formula)>>| {
+            Some(Activity::Law(step.as_ref().ok()?.as_ref().map_or("(none fits)", |(law, _)| law.name())))
+        });
+        let result = match laws
+            .budget
+            .traced_as(|| deep(|| laws.apply(formula, &mut |part| self.solve(part))), name)?
+        {
             Some((_, result)) => result,
             None => (self.last_resort)(formula)?,
         };
+        debug_assert!(!result.is_closed() || !laws.mentions(&result), "forgetting leaves no hidden atom");
         self.done.insert(formula.clone(), result.clone());
         Ok(result)
     }

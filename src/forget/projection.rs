@@ -15,10 +15,8 @@ use crate::formula::{Equation, Extremum, Formula, Junctor, Kind, Quantifier, Var
 use crate::simplify::equations;
 use crate::solver::bdd::{Bdd, Level};
 use crate::solver::cover::cover;
-
-/// A connective without hidden atoms is looked into, so that guards can cancel, unless it is larger.
-const LARGEST_TRANSPARENT: u64 = 24;
-const COVER_STEPS: u64 = 2_000_000;
+use crate::tuning::cost;
+use crate::tuning::forget::{COVER_STEPS, LARGEST_TRANSPARENT};
 
 /// The number of states of the automaton, and the result.
 pub fn project(formula: &Formula, hidden: &Hidden, budget: &Budget) -> Limited<(usize, Formula)> {
@@ -175,7 +173,7 @@ impl<'a> Reader<'a> {
         if let Some(known) = self.guards.get(&guard) {
             return Ok(known.clone());
         }
-        self.budget.spend(100)?;
+        self.budget.spend(cost::PASS)?;
         let top = self.automaton.conditions.manager.top(guard);
         let (leaf, high, low) =
             (self.leaf(top.level), deep(|| self.diagram(top.high))?, deep(|| self.diagram(top.low))?);
@@ -195,7 +193,7 @@ fn factor(mut terms: Vec<Vec<Formula>>, outer: Junctor, budget: &Budget) -> Limi
     loop {
         let mut counts: OrderedMap<&Formula, u64> = OrderedMap::default();
         terms.iter().flatten().for_each(|member| *counts.entry(member).or_default() += 1);
-        budget.spend(4 * terms.iter().map(Vec::len).sum::<usize>())?;
+        budget.spend(cost::OPERAND * terms.iter().map(Vec::len).sum::<usize>())?;
         let shared = counts.iter().rev().filter(|(_, count)| **count > 1);
         let best = shared.max_by_key(|(member, count)| {
             (**count == terms.len() as u64, (*count - 1).saturating_mul(member.size() + 1))

@@ -12,9 +12,8 @@ use crate::formula::{Atoms, Formula};
 use crate::simplify::mining::Mined;
 use crate::simplify::rewrite::tidy;
 use crate::simplify::{Effort, Shortener, Theory};
-
-/// Fixpoints up to this size can be read without rules to introduce them.
-const PLAIN_ENOUGH: u64 = 24;
+use crate::tuning::forget::PLAIN_ENOUGH;
+use crate::tuning::share;
 
 /// A core for which no CTL form was found.
 struct Leftover {
@@ -76,7 +75,7 @@ impl Leftover {
     /// rules account for need not go into the automaton.
     fn rest(&self, rules: &Formula, laws: &Laws, effort: Effort, budget: &Budget) -> Limited<Formula> {
         let (mut needed, mut rest) = (laws.split(&self.core, false)?, self.exact.clone());
-        budget.attempt(effort.share(1), || {
+        budget.attempt(effort.share(share::WHOLE), || {
             for part in needed.clone() {
                 let others: Vec<Formula> = needed.iter().filter(|other| **other != part).cloned().collect();
                 let without_it = || {
@@ -90,7 +89,8 @@ impl Leftover {
                         && entails(&both, &rest, budget)?;
                     Ok(suffices.then_some(weaker))
                 };
-                if let Some(weaker) = budget.attempt(effort.share(3), without_it)?.flatten() {
+                if let Some(weaker) = budget.attempt(effort.share(share::ONE_OMISSION), without_it)?.flatten()
+                {
                     (needed, rest) = (others, weaker);
                 }
             }

@@ -10,11 +10,8 @@ use super::conjunct::{Conjunct, Scope};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::polarity::Places;
 use crate::formula::{Atom, Atoms, Formula, Junctor};
-
-/// On fewer clauses, substitution gives a result that is closer to the user's wording.
-const FEWEST_CLAUSES: usize = 6;
-/// Past this, decision diagrams are the better bet.
-const STEPS: u64 = 300_000_000;
+use crate::tuning::cost;
+use crate::tuning::forget::{FEWEST_CLAUSES, RESOLUTION_STEPS};
 
 /// Twice the index of a formula, plus one if it is negated.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,7 +86,7 @@ pub fn resolve(
         }
         clauses.extend(Clause::new(conjunct.scope, literals));
     }
-    let Some(clauses) = budget.attempt(STEPS, || eliminate(clauses, local.len(), budget))? else {
+    let Some(clauses) = budget.attempt(RESOLUTION_STEPS, || eliminate(clauses, local.len(), budget))? else {
         return Ok(None);
     };
     let formula = |clause: &Clause| {
@@ -120,7 +117,7 @@ fn eliminate(mut clauses: Vec<Clause>, count: usize, budget: &Budget) -> Limited
             .map(|own| clauses.extract_if(.., |clause| clause.has(own)).collect::<Vec<_>>());
         let mut resolvents = Vec::new();
         for one in &with {
-            budget.spend(10 * against.len())?;
+            budget.spend(cost::LOOKUP * against.len())?;
             resolvents.extend(against.iter().filter_map(|other| one.resolvent(other, pivot)));
         }
         resolvents.sort_by_key(|clause| clause.literals.len());

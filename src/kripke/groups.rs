@@ -5,10 +5,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::refine::Class;
 use super::{Rows, State};
 use crate::base::index_type;
 
+index_type!(Class);
 index_type!(Group);
 
 /// A larger table is given up after its round, since clearing it would slow every later one.

@@ -10,10 +10,12 @@ mod names;
 pub mod recognize;
 pub mod refine;
 mod rows;
+mod state;
 mod structure;
 pub mod trace;
 
 pub use builder::{Builder, Deadlocks};
 pub use names::StateNames;
 pub use rows::Rows;
-pub use structure::{Kripke, State, StateSet};
+pub use state::{State, StateSet};
+pub use structure::Kripke;

@@ -9,11 +9,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+pub use super::groups::Class;
 use super::groups::{Group, Groups};
 use super::{Kripke, Rows, State};
-use crate::base::{Budget, Limited, index_type};
-
-index_type!(Class);
+use crate::base::{Budget, Limited};
 
 /// States with more successors than this count them by class instead of rereading them.
 const HUB_DEGREE: usize = 32;
@@ -158,7 +157,8 @@ impl Refiner<'_> {
             // Fetched in a loop of their own, the cache misses overlap.
             reached.clear();
             batch.iter().for_each(|state| {
-                reached.push(structure.successors(*state).iter().map(|next| result.class(*next).0))
+                reached
+                    .push(structure.successors(*state).iter().map(|next| result.class(*next).index() as u32))
             });
             budget.spend(3 * reached.item_count())?;
             for (index, state) in batch.drain(..).enumerate() {
@@ -232,7 +232,7 @@ impl Refiner<'_> {
             change.clear();
             if let Some(hub) = self.hubs.get_mut(&state) {
                 let kept = hub.gained.iter().map(parent).filter(|old| hub.successors_in[old] > 0);
-                change.extend(kept.chain(hub.gained.iter().copied()).map(|class| class.0));
+                change.extend(kept.chain(hub.gained.iter().copied()).map(|class| class.index() as u32));
                 hub.gained.clear();
             } else {
                 reached.clear();
@@ -240,7 +240,7 @@ impl Refiner<'_> {
                 reached.sort_unstable();
                 let (old, new) = reached.split_at(reached.partition_point(|class| *class < first_new));
                 let kept = new.iter().map(parent).filter(|class| old.binary_search(class).is_ok());
-                change.extend(kept.chain(new.iter().copied()).map(|class| class.0));
+                change.extend(kept.chain(new.iter().copied()).map(|class| class.index() as u32));
                 if successors.len() > HUB_DEGREE {
                     let hub = self.hubs.entry(state).or_default();
                     reached.iter().for_each(|class| *hub.successors_in.entry(*class).or_default() += 1);

@@ -4,20 +4,14 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use fixedbitset::FixedBitSet;
-
-use super::{Rows, StateNames};
+use super::{Rows, State, StateNames, StateSet};
 use crate::base::{OrderedSet, index_type};
 use crate::formula::{Atom, Atoms};
 
-index_type!(State);
 index_type!(
     /// An atom's position in its structure's vocabulary.
     Label
 );
-
-/// Indexed by [`State::index`].
-pub type StateSet = FixedBitSet;
 
 #[derive(Debug)]
 struct Frame {

@@ -63,7 +63,7 @@ impl Printer<'_> {
                         "".into()
                     };
                     Ok(format!(
-                        "{joint}{{}} & {text} && {}",
+                        "{{}}{joint}{{}} & {text} && {}",
                         caption.as_ref().map_or(String::new(), |caption| self.words(&format!("({caption})")))
                     ))
                 };

@@ -31,14 +31,23 @@ fn node_names(drawing: &Drawing) -> Vec<String> {
 
 /// An edge joins names, and its control points are relative to its ends, so it follows a node that is moved.
 fn tikz_path(drawing: &Drawing, link: &Link, names: &[String]) -> String {
-    let (to, [_, early, late, _]) = (&names[link.to], link.curve.0);
+    let (to, [first, early, late, last]) = (&names[link.to], link.curve.0);
     let Some(from) = link.from else { return format!("([yshift=16pt]{to}.north) -- ({to})") };
     let (start, end) = (drawing.shapes[from].centre, drawing.shapes[link.to].centre);
-    let is_straight = from != link.to
-        && [early, late]
-            .iter()
-            .all(|point| (end - start).cross(*point - start).abs() < (end - start).length());
-    let [early, late] = [early - start, late - end].map(|way| format!("+({:.1},{:.1})", way.x, way.y));
+    let relative = |way: Point| format!("+({:.1},{:.1})", way.x, way.y);
+    if from == link.to {
+        // Seen from the centre of a wide box, both ends of a loop would lie in the same direction.
+        let [leave, enter] = [first, last]
+            .map(|point| (start.y - point.y).atan2(point.x - start.x).to_degrees().rem_euclid(360.0));
+        return format!(
+            "({to}.{leave:.0}) .. controls {} and {} .. ({to}.{enter:.0})",
+            relative(early - first),
+            relative(late - last)
+        );
+    }
+    let is_straight =
+        [early, late].iter().all(|point| (end - start).cross(*point - start).abs() < (end - start).length());
+    let [early, late] = [early - start, late - end].map(relative);
     if is_straight {
         format!("({}) -- ({to})", names[from])
     } else {

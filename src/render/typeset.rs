@@ -8,6 +8,7 @@ use super::{Calls, Printer, sharing};
 use crate::base::{Limit, Limited, Name, deep};
 use crate::formula::{Atom, Extremum, Formula, Junctor, Kind, System};
 use crate::kripke::characterize::NamedTree;
+use crate::syntax::scanner::is_variable;
 use crate::syntax::words;
 
 const DEEPEST_INDENT: usize = 6;
@@ -171,7 +172,7 @@ impl Typesetter<'_> {
         let (atom, positive) = formula.as_literal()?;
         let (variable, value) = atom.as_str().split_once(" = ")?;
         let is_wanted = self.printer.notation.is_latex() || (self.printer.is_value)(atom);
-        (is_wanted && words::is_variable(variable) && words::is_value(value))
+        (is_wanted && is_variable(variable) && words::is_value(value))
             .then(|| [Piece::Name(Name::new(variable)), Piece::Is(positive), Piece::Name(Name::new(value))])
     }
 

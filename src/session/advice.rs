@@ -1,12 +1,18 @@
 //! What to say beside a result that is hard to read.
 
+use std::borrow::Cow;
+
 use super::Context;
+use super::reply::Digest;
 use super::value::Value;
-use crate::base::Limited;
+use crate::base::budget::{Activity, Tally};
+use crate::base::{Budget, Limited};
 use crate::definable::refute;
 use crate::forget::consequences::{Loss, consequences};
 use crate::formula::{Atoms, Formula};
+use crate::render::structure::table;
 use crate::simplify::Effort;
+use crate::tuning::share;
 use crate::types::Types;
 
 const LONG_RESULT: usize = 100_000;
@@ -18,7 +24,8 @@ pub fn on_fixpoints(
     types: &Types,
     context: &Context,
 ) -> Limited<String> {
-    let (steps, legal) = (context.settings().effort.share(4), types.legal(&formula.atoms(), context.budget)?);
+    let (steps, legal) =
+        (context.settings().effort.share(share::QUICK_TOWER), types.legal(&formula.atoms(), context.budget)?);
     let search = || refute(formula, &legal, steps, context.budget);
     let is_refuted = !is_under_theory && context.budget.optional(steps, search)?.flatten().is_some();
     Ok(match is_refuted {
@@ -27,6 +34,21 @@ pub fn on_fixpoints(
         false => "no CTL form found; the result is exact, and written with fixpoints. `:set effort` makes the search \
             longer; `definable(_)` looks for a proof that there is none, and `consequences(_)` gives CTL rules that say most of it".into(),
     })
+}
+
+/// What `:set trace on` shows, if anything ran.
+pub fn on_trace(budget: &Budget) -> Option<String> {
+    let row = |(activity, Tally { runs, steps }): (Activity, Tally)| {
+        let (kind, name) = match activity {
+            Activity::Law(name) => ("law", name),
+            Activity::Rule(name) => ("rule", name),
+            Activity::Method(name) => ("method", name),
+        };
+        [format!("  {kind}"), format!("{name} "), format!("{runs:>7}"), format!("{steps:>11}")].map(Cow::from)
+    };
+    let heading = ["", "", "   runs", "      steps"].map(Cow::from);
+    let rows = Vec::from_iter([heading].into_iter().chain(budget.trace().into_iter().map(row)));
+    (rows.len() > 1).then(|| format!("trace of {} steps\n{}", budget.spent(), table(&rows).join("\n")))
 }
 
 pub fn on_length(value: &Value, text: &str) -> Option<String> {
@@ -49,17 +71,10 @@ pub fn on_length(value: &Value, text: &str) -> Option<String> {
     })
 }
 
-/// What a screen shows in the place of a result with fixpoints that would not fit.
-#[derive(Clone)]
-pub struct Digest {
-    pub rules: String,
-    pub is_exact: bool,
-}
-
 pub fn digest(formula: &Formula, types: &Types, context: &Context) -> Limited<Option<Digest>> {
     let (effort, budget) = (Effort(context.settings().effort.0 / 10), context.budget);
     let given = types.given(&formula.atoms(), budget)?;
-    let found = budget.optional(context.settings().effort.share(1).saturating_mul(3), || {
+    let found = budget.optional(context.settings().effort.share(share::DIGEST), || {
         consequences(formula, &Atoms::new(), &given, effort, budget)
     })?;
     let Some(found) = found.filter(|found| !found.rules.is_empty()) else { return Ok(None) };

@@ -4,19 +4,28 @@ use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use super::Context;
-use super::builtins::{Builtin, Parameter, SetRole};
+use super::atoms::suggestion;
 use super::error::Error;
 use super::history::Reference;
 use super::set::Origin;
 use super::term::Term;
-use super::value::{Set, Structure, Value, suggestion};
-use crate::base::{Budget, Stop, closest};
+use super::value::{Set, Structure, Value};
+use crate::base::{Budget, Limited, Stop, closest};
 use crate::formula::{Atom, Atoms, Formula, Kind};
 use crate::kripke::{Kripke, State};
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
-use crate::simplify::{Shortener, Theory};
+use crate::simplify::{Effort, Shortener, Theory};
 use crate::syntax::{Span, words};
+use crate::tuning::session::PATIENCE_WITH_EXACT;
 use crate::types::{MOST_VALUES_LISTED, Types};
+
+/// What a function does with its set V.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SetRole {
+    None,
+    Ignored,
+    Kept,
+}
 
 pub struct Argument {
     pub value: Value,
@@ -56,15 +65,21 @@ impl<'a> Call<'a> {
         })
     }
 
-    pub fn apply(mut self, builtin: &Builtin) -> Result<Value, Error> {
-        self.set_index = builtin.position(Parameter::Set).filter(|index| *index < self.arguments.len());
-        self.role = builtin.role;
-        if !builtin.heeds_fairness() {
-            self.note_ignored_fairness(builtin.name);
-        }
-        let types = self.types.of_files();
-        Ok(if builtin.is_patient() { (builtin.run)(&self) } else { self.run(builtin.run) }?
-            .with_types(&types))
+    pub fn with_set_at(self, index: Option<usize>, role: SetRole) -> Self {
+        Self { set_index: index.filter(|index| *index < self.arguments.len()), role, ..self }
+    }
+
+    pub fn effort(&self) -> Effort {
+        self.context.settings().effort
+    }
+
+    /// See [`Term::draft`].
+    pub fn draft<const N: usize>(
+        &self,
+        inputs: [Term; N],
+        compute: impl Fn(&[Formula], Option<Effort>, &Budget) -> Limited<Formula> + 'static,
+    ) -> Result<Term, Error> {
+        Ok(Term::draft(inputs, (self.effort(), self.given()?), self.budget, compute)?)
     }
 
     /// Says so if a model has fairness constraints that no formula here has built in.
@@ -91,14 +106,13 @@ impl<'a> Call<'a> {
     /// Runs a function on the exact forms of its arguments, which are there at once. Fixpoints can make that
     /// far harder than it need be, so if it drags on, it is run again on their short forms.
     pub fn run(mut self, function: impl Fn(&Self) -> Result<Value, Error>) -> Result<Value, Error> {
-        const PATIENCE: u64 = 20_000_000;
         if self.others().any(|value| matches!(value, Value::Formula(term) if term.is_rough())) {
             self.is_on_trial = true;
             let try_once = || match function(&self) {
                 Err(error) if error.is_out_of_steps() => Err(Stop::Effort),
                 outcome => Ok(outcome),
             };
-            if let Some(outcome) = self.budget.attempt(PATIENCE, try_once)? {
+            if let Some(outcome) = self.budget.attempt(PATIENCE_WITH_EXACT, try_once)? {
                 return outcome;
             }
             for argument in &mut self.arguments {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::error::Error;
+use super::error::{Error, read_source};
 use super::history::Reference;
 use super::reply::{Reply, ReplyKind};
 use super::settings::Setting;
@@ -17,8 +17,7 @@ use crate::formats::text::{self, Storage};
 use crate::formats::{Format, ipynb};
 use crate::render::structure::table;
 use crate::syntax::Parsed;
-use crate::syntax::ast::{ExprId, Ident};
-use crate::syntax::command::Command;
+use crate::syntax::ast::{Command, ExprId, Ident, Statement};
 
 const LONGEST_PREVIEW: usize = 60;
 const KEPT: &str = "the file is as it was, and nothing was written";
@@ -35,7 +34,7 @@ impl Interpreter {
         let reply = match command {
             Command::Quit => return Ok(Flow::Quit),
             Command::Load(file) => {
-                return self.load(&Source::read(&source.resolve(&file.text), &self.budget())?, audience);
+                return self.load(&read_source(&source.resolve(&file.text), &self.budget())?, audience);
             }
             Command::Paper => match self.tour(audience)? {
                 Flow::Failed => return Ok(Flow::Failed),
@@ -46,7 +45,7 @@ impl Interpreter {
                     .previous_session
                     .clone()
                     .ok_or_else(|| Error::new("there is no earlier interactive session to restore"))?;
-                return self.load_as(Replay::Restoring, &Source::read(&path, &self.budget())?, audience);
+                return self.load_as(Replay::Restoring, &read_source(&path, &self.budget())?, audience);
             }
             Command::Help(None) => text(help::overview()),
             Command::Help(Some(topic)) => {
@@ -186,11 +185,8 @@ impl Interpreter {
 
     /// The line of `:list` for this name, if it has one.
     pub(super) fn describe(&self, name: &str) -> Option<String> {
-        let parsed = Parsed {
-            statement: crate::syntax::ast::Statement::Command(Command::List),
-            tree: Default::default(),
-            span: 0..0,
-        };
+        let parsed =
+            Parsed { statement: Statement::Command(Command::List), tree: Default::default(), span: 0..0 };
         let listing = |context: &Context| context.listing(|own| own.as_str() == name);
         self.in_context(&parsed, &Source::new(""), &mut Vec::new(), listing).ok()?.0
     }

@@ -6,9 +6,10 @@ use crate::formula::{Atom, Atoms, Formula, Variable};
 use crate::render::document::{Chain, Inline, phrase};
 use crate::simplify::door::{Assurance, CHEAP_PROOF, Unchecked};
 use crate::simplify::{Effort, Theory};
+use crate::tuning::share;
 
 /// A conjunct gets a name if it is written so often, and has at least this size.
-const FEWEST_REPEATS: usize = 3;
+const FEWEST_REPEATS: u64 = 3;
 const SMALLEST_NAMED: u64 = 4;
 /// A chain in which fewer nodes are repeated is written out.
 const LEAST_SAVING: u64 = 40;
@@ -34,7 +35,7 @@ pub fn chain(
             let short = short.check(
                 last,
                 Some(&Theory::Formula(given.clone())),
-                effort.share(1).max(CHEAP_PROOF),
+                effort.share(share::WHOLE).max(CHEAP_PROOF),
                 budget,
             )?;
             let evidence = match short.assurance {
@@ -51,38 +52,47 @@ pub fn chain(
     Ok(chain)
 }
 
-/// Names the conjuncts that stand unchanged in several lines. The last line is always written out.
+/// Names the conjuncts that stand unchanged in several lines; those that always stand together share one name.
+/// The last line is always written out.
 fn abbreviate(chain: &mut Chain, formula: &Formula, budget: &Budget) -> Limited<()> {
-    let last = chain.steps.len() - 1;
-    let mut repeats: OrderedMap<Formula, usize> = OrderedMap::default();
-    for line in [&chain.start].into_iter().chain(chain.steps[..last].iter().map(|(_, line)| line)) {
-        let arguments = line.free_variables().iter().map(|hole| &chain.pending[hole].0);
-        for conjunct in arguments.chain([line]).flat_map(Formula::conjuncts) {
-            budget.spend(10)?;
-            *repeats.entry(conjunct.clone()).or_default() += 1;
+    let (last, mut places) = (chain.steps.len() - 1, OrderedMap::<Formula, Vec<usize>>::default());
+    let lines = [&chain.start].into_iter().chain(chain.steps[..last].iter().map(|(_, line)| line));
+    let lists =
+        lines.flat_map(|line| line.free_variables().iter().map(|hole| &chain.pending[hole].0).chain([line]));
+    for (place, list) in lists.enumerate() {
+        budget.spend(10 * list.conjuncts().len())?;
+        for conjunct in list.conjuncts().iter().filter(|conjunct| conjunct.is_closed()) {
+            places.entry(conjunct.clone()).or_default().push(place);
         }
     }
-    repeats.retain(|conjunct, count| {
-        conjunct.is_closed() && *count >= FEWEST_REPEATS && conjunct.size() >= SMALLEST_NAMED
-    });
-    if repeats.iter().fold(0u64, |sum, (conjunct, count)| {
-        sum.saturating_add(conjunct.size().saturating_mul(*count as u64 - 1))
-    }) < LEAST_SAVING
+    let mut groups = OrderedMap::<Vec<usize>, Vec<Formula>>::default();
+    places.into_iter().for_each(|(conjunct, own)| groups.entry(own).or_default().push(conjunct));
+    let groups = groups.into_iter().map(|(places, members)| (Formula::all(members), places.len() as u64));
+    let groups = Vec::from_iter(
+        groups.filter(|(group, count)| *count >= FEWEST_REPEATS && group.size() >= SMALLEST_NAMED),
+    );
+    if groups
+        .iter()
+        .fold(0u64, |sum, (group, count)| sum.saturating_add(group.size().saturating_mul(count - 1)))
+        < LEAST_SAVING
     {
         return Ok(());
     }
     let taken: OrderedSet<Name> = formula.atoms().into_iter().map(|atom| atom.0).collect();
     let fresh =
         (1..).map(|number: u64| Name::new(&format!("C{number}"))).filter(|name| !taken.contains(name));
-    let named: OrderedMap<Formula, Variable> = repeats.into_keys().zip(fresh.map(Variable)).collect();
+    chain.abbreviations = fresh.map(Variable).zip(groups.into_iter().map(|(group, _)| group)).collect();
+    let members = chain.abbreviations.iter().flat_map(|(name, group)| {
+        group.conjuncts().iter().map(|part| (part.clone(), Formula::variable(*name)))
+    });
+    let named: OrderedMap<Formula, Formula> = members.collect();
     let shorten = |line: &mut Formula| {
-        let short =
-            |part: &Formula| named.get(part).map_or_else(|| part.clone(), |name| Formula::variable(*name));
-        *line = Formula::all(line.conjuncts().iter().map(short));
+        let parts: OrderedSet<&Formula> =
+            line.conjuncts().iter().map(|part| named.get(part).unwrap_or(part)).collect();
+        *line = Formula::all(parts.into_iter().cloned());
     };
     chain.pending.values_mut().for_each(|(argument, _)| shorten(argument));
     chain.steps[..last].iter_mut().for_each(|(_, line)| shorten(line));
-    chain.abbreviations = named.into_iter().map(|(conjunct, name)| (name, conjunct)).collect();
     Ok(())
 }
 

@@ -1,10 +1,11 @@
 //! Why a statement did not run to its end.
 
 use std::path::Path;
+use std::rc::Rc;
 
 use super::reply::{Excerpt, Reply, ReplyKind};
 use super::source::Source;
-use crate::base::Stop;
+use crate::base::{Budget, Stop};
 use crate::formats::{FileError, text};
 use crate::syntax::{Fault, Span, SyntaxError};
 
@@ -97,6 +98,10 @@ impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         Self { kind: ReplyKind::Limit, is_out_of_steps: stop == Stop::Effort, ..Self::new(stop.to_string()) }
     }
+}
+
+pub fn read_source(path: &Path, budget: &Budget) -> Result<Rc<Source>, Error> {
+    Source::read(path, budget).map_err(|error| Error::in_file(error, path, ""))
 }
 
 impl From<FileError> for Error {

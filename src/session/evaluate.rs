@@ -158,11 +158,11 @@ impl<'a> Evaluation<'a> {
                 builtin.check_count(arguments.len()).map_err(|message| Error::at(message, span.clone()))?;
                 if builtin.position(Parameter::Path).is_some() {
                     let (argument, types) = self.linear(arguments[0])?;
-                    return Ok(Call::new(self.context, vec![argument], span)?
-                        .apply(builtin)?
+                    return Ok(builtin
+                        .apply(Call::new(self.context, vec![argument], span)?)?
                         .with_types(&types));
                 }
-                let value = Call::new(self.context, self.arguments(arguments)?, span)?.apply(builtin)?;
+                let value = builtin.apply(Call::new(self.context, self.arguments(arguments)?, span)?)?;
                 if let (Value::Structure(structure), "read") = (&value, builtin.name) {
                     self.context.check_structure(structure, self.context.declared())?;
                 }

@@ -1,7 +1,6 @@
 //! Which of the user's rules matter, and what they are called.
 
 use super::Context;
-use super::questions::EVIDENCE_STEPS;
 use super::term::Term;
 use super::value::{Structure, Value};
 use crate::base::{Budget, Limited, OrderedSet};
@@ -9,6 +8,7 @@ use crate::decide::cores::{Premises, Support};
 use crate::formats::smv::Claim;
 use crate::formula::Formula;
 use crate::render::document::Block;
+use crate::tuning::session::EVIDENCE_STEPS;
 
 const QUICK_TRANSLATION: u64 = 100_000;
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::builtins::{self, SetRole};
 use super::completion::{Completion, open_call};
-use super::error::Error;
+use super::error::{Error, read_source};
 use super::notebook::{Change, revise};
 use super::reply::{Audience, Flow, Reply};
 use super::source::Source;
@@ -116,7 +116,7 @@ impl Session {
                 let shown = if Format::of(path) == Some(Format::Smv) { "specs(M)" } else { "M" };
                 Ok(Source::new(format!("let M = read({}); {shown}", words::quote(&path.to_string_lossy()))))
             }
-            Input::File(path) => Source::read(path, &self.0.budget()),
+            Input::File(path) => read_source(path, &self.0.budget()),
         };
         match source {
             Ok(source) => self.0.run(&source, audience),

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use super::error::Error;
+use super::error::{Error, read_source};
 use super::history::recorded;
 use super::reply::Reply;
 use super::source::Source;
@@ -97,7 +97,7 @@ pub fn revise(
     if Format::of(path).is_some_and(|format| !format.holds_session()) {
         return Err(Error::new(format!("`{}` is no session, so it holds no results", path.display())));
     }
-    let source = Source::read(path, &session.budget())?;
+    let source = read_source(path, &session.budget())?;
     let mut notebook = Notebook { source: source.clone(), cells: Vec::new(), others };
     if session.run(&source, &mut notebook) == Flow::Failed {
         return Ok(Vec::new());

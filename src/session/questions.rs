@@ -16,9 +16,8 @@ use crate::render::structure;
 use crate::simplify::door::Unchecked;
 use crate::simplify::rewrite::tidy;
 use crate::syntax::ast::Relation;
+use crate::tuning::session::EVIDENCE_STEPS;
 
-/// A verdict does not wait long for its evidence.
-pub const EVIDENCE_STEPS: u64 = 60_000_000;
 const LARGEST_FORMULA_SHOWN: u64 = 2_000;
 const LARGEST_FORMULA_ON_PATH: u64 = 40;
 

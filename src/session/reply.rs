@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::json;
 
-use super::advice::Digest;
 use super::source::Source;
 use super::value::Value;
 use crate::syntax::Span;
@@ -55,6 +54,13 @@ pub enum Flow {
     Quit,
 }
 
+/// What a screen shows in the place of a result with fixpoints that would not fit.
+#[derive(Clone)]
+pub struct Digest {
+    pub rules: String,
+    pub is_exact: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct Views {
     pub latex: Option<String>,
@@ -90,6 +96,17 @@ pub enum ReplyKind {
 }
 
 impl ReplyKind {
+    pub(super) fn of(value: &Value) -> Self {
+        match value {
+            Value::Formula(_) => Self::Formula,
+            Value::Structure(_) => Self::Structure,
+            Value::Set(_) => Self::Set,
+            Value::Number(_) | Value::Never => Self::Number,
+            _ if value.verdict().is_some() => Self::Answer,
+            _ => Self::Text,
+        }
+    }
+
     /// Whether it is a result rather than a remark or a fault.
     pub fn is_result(self) -> bool {
         !matches!(self, Self::Note | Self::Warning | Self::Failure | Self::Error | Self::Limit)

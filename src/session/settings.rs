@@ -13,6 +13,7 @@ pub struct Settings {
     pub effort: Effort,
     pub deadlocks: Deadlocks,
     pub timeout: Option<Duration>,
+    pub trace: bool,
     pub limits: Limits,
 }
 
@@ -22,6 +23,7 @@ pub enum Setting {
     Effort,
     Deadlocks,
     Timeout,
+    Trace,
     Limit(Limit),
 }
 
@@ -29,9 +31,11 @@ const NOTATIONS: [(&str, Notation); 3] =
     [("ascii", Notation::Ascii), ("unicode", Notation::Unicode), ("latex", Notation::Latex)];
 const DEADLOCKS: [(&str, Deadlocks); 2] = [("error", Deadlocks::Refuse), ("loop", Deadlocks::Loop)];
 
+const SWITCH: [(&str, bool); 2] = [("off", false), ("on", true)];
+
 impl Setting {
     pub fn all() -> impl Iterator<Item = Self> {
-        [Self::Notation, Self::Effort, Self::Deadlocks, Self::Timeout]
+        [Self::Notation, Self::Effort, Self::Deadlocks, Self::Timeout, Self::Trace]
             .into_iter()
             .chain(Limit::ALL.map(Self::Limit))
     }
@@ -51,6 +55,7 @@ impl Setting {
             Self::Effort => "effort",
             Self::Deadlocks => "deadlocks",
             Self::Timeout => "timeout",
+            Self::Trace => "trace",
             Self::Limit(limit) => limit.option(),
         }
     }
@@ -61,6 +66,9 @@ impl Setting {
             Self::Effort => "thousands of steps to spend on a short form; 0 applies rules only".into(),
             Self::Deadlocks => "a state without a successor is an `error`, or gets a `loop`".into(),
             Self::Timeout => "seconds for each statement, or `off`".into(),
+            Self::Trace => {
+                "`on` notes which laws, rules and methods ran, and the steps that each spent".into()
+            }
             Self::Limit(limit) => format!("the most {}", limit.unit()),
         }
     }
@@ -71,6 +79,7 @@ impl Setting {
             Self::Notation => NOTATIONS.map(|(word, _)| word).into(),
             Self::Deadlocks => DEADLOCKS.map(|(word, _)| word).into(),
             Self::Timeout => vec!["off"],
+            Self::Trace => SWITCH.map(|(word, _)| word).into(),
             _ => Vec::new(),
         }
     }
@@ -93,6 +102,7 @@ impl Settings {
             Setting::Timeout => {
                 self.timeout.map_or("off".into(), |timeout| timeout.as_secs_f64().to_string())
             }
+            Setting::Trace => word(&SWITCH, &self.trace),
             Setting::Limit(limit) => self.limits.get(limit).to_string(),
         }
     }
@@ -110,6 +120,7 @@ impl Settings {
             Setting::Deadlocks => self.deadlocks = choice(&DEADLOCKS, text, setting)?,
             Setting::Timeout if text == "off" => self.timeout = None,
             Setting::Timeout => self.timeout = Some(parse_seconds(text)?),
+            Setting::Trace => self.trace = choice(&SWITCH, text, setting)?,
             Setting::Limit(limit) => self.limits.set(limit, number()?),
         }
         Ok(())

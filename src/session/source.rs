@@ -4,10 +4,9 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::error::Error;
 use crate::base::Budget;
 use crate::formats::text::{self, Storage};
-use crate::formats::{Format, ipynb};
+use crate::formats::{FileError, Format, ipynb};
 use crate::syntax::Span;
 
 pub struct Source {
@@ -33,13 +32,12 @@ impl Source {
         Rc::new(Self { path, text, storage, code, notebook: None, bookmark: Cell::new((0, 1)) })
     }
 
-    pub fn read(path: &Path, budget: &Budget) -> Result<Rc<Self>, Error> {
-        let (text, storage) =
-            text::read_file(path, budget).map_err(|error| Error::in_file(error, path, ""))?;
+    pub fn read(path: &Path, budget: &Budget) -> Result<Rc<Self>, FileError> {
+        let (text, storage) = text::read_file(path, budget)?;
         if Format::of(path) != Some(Format::Notebook) {
             return Ok(Self::with_origin(text, Some(path.to_owned()), storage));
         }
-        let (script, records) = ipynb::script(&text).map_err(|error| Error::in_file(error, path, ""))?;
+        let (script, records) = ipynb::script(&text)?;
         let (path, notebook) = (Some(path.to_owned()), Some((text, records)));
         Ok(Rc::new(Self { path, text: script, storage, code: None, notebook, bookmark: Cell::new((0, 1)) }))
     }

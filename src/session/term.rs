@@ -5,9 +5,6 @@
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use super::call::Call;
-use super::error::Error;
-use super::{Context, advice};
 use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
 use crate::formula::fair::Fairness;
 use crate::formula::{Formula, Variable};
@@ -117,20 +114,20 @@ impl Term {
     /// The result of `compute`: at once without an effort on the exact inputs, and when it is shown, with
     /// the session's effort on the inputs as they are shown.
     pub fn draft<const N: usize>(
-        call: &Call,
         inputs: [Term; N],
+        (effort, given): (Effort, Formula),
+        budget: &Budget,
         compute: impl Fn(&[Formula], Option<Effort>, &Budget) -> Limited<Formula> + 'static,
-    ) -> Result<Self, Error> {
-        let (context, is_fair) = (call.context, inputs.iter().any(Term::is_fair));
+    ) -> Limited<Self> {
+        let is_fair = inputs.iter().any(Term::is_fair);
         let notes = inputs.iter().flat_map(|input| input.attachments.notes.clone()).collect();
-        let (exact, effort) =
-            (compute(&inputs.each_ref().map(Term::exact), None, context.budget)?, context.settings().effort);
+        let exact = compute(&inputs.each_ref().map(Term::exact), None, budget)?;
         let job = move |budget: &Budget| {
             let worded =
                 inputs.iter().map(|input| deep(|| input.worded(budget))).collect::<Limited<Vec<_>>>()?;
             compute(&worded, Some(effort), budget)
         };
-        let mut term = Self::of_job(exact, call.given()?, None, Box::new(job));
+        let mut term = Self::of_job(exact, given, None, Box::new(job));
         (term.attachments.notes, term.attachments.is_fair) = (notes, is_fair);
         Ok(term)
     }
@@ -150,9 +147,8 @@ impl Term {
     }
 
     /// A translation that is in CTL already keeps the shape of the formula.
-    pub fn of_linear(call: &Call, linear: Rc<Linear>) -> Limited<Self> {
-        let (exact, effort, given) =
-            (linear.formula(call.budget)?, call.context.settings().effort, Formula::constant(true));
+    pub fn of_linear(linear: Rc<Linear>, effort: Effort, budget: &Budget) -> Limited<Self> {
+        let (exact, given) = (linear.formula(budget)?, Formula::constant(true));
         let own = exact.clone();
         let shorten = move |part: &Formula, budget: &Budget| {
             if part.has_fixpoint() { Shortener::new(effort, budget).shorten(part) } else { Ok(part.clone()) }
@@ -168,7 +164,12 @@ impl Term {
     }
 
     /// With its path quantifiers restricted, and whether it has fixpoints that are no translation of LTL.
-    pub fn on_fair_paths(mut self, constraints: &[Formula], call: &Call) -> Limited<(Self, bool)> {
+    pub fn on_fair_paths(
+        mut self,
+        constraints: &[Formula],
+        effort: Effort,
+        budget: &Budget,
+    ) -> Limited<(Self, bool)> {
         let mut attachments =
             Attachments { drafts: OrderedMap::default(), is_fair: true, ..self.attachments.clone() };
         let mut claims = OrderedMap::default();
@@ -177,11 +178,11 @@ impl Term {
                 let fair = linear
                     .with_states(|state| Fairness::apply(state, constraints))
                     .on_fair_paths(constraints);
-                claims.insert(hole, attachments.absorb(Self::of_linear(call, Rc::new(fair))?));
+                claims.insert(hole, attachments.absorb(Self::of_linear(Rc::new(fair), effort, budget)?));
                 self.attachments.drafts.shift_remove(&hole);
             }
         }
-        let open = self.worded(call.budget)?;
+        let open = self.worded(budget)?;
         let template = Fairness::apply(&open, constraints).substitute(&|hole| claims.get(&hole).cloned());
         Ok((attachments.around(template), open.has_fixpoint()))
     }
@@ -291,17 +292,14 @@ impl Term {
         Ok(Self { original: Some(self.original()), ..attachments.around(self.worded(budget)?) })
     }
 
-    /// The formula as it is shown, after its notes have been said.
-    pub fn finish(&self, context: &Context) -> Result<Self, Error> {
-        let types = context.types_with(self.types())?;
-        let formula = self.worded(context.budget)?;
-        self.attachments.notes.iter().for_each(|note| context.note(note.clone()));
-        if self.is_beyond_ctl() && formula.has_fixpoint() {
-            context.note(advice::on_fixpoints(&formula, self.theory.is_some(), &types, context)?);
-        }
-        context.note_lost_types(&formula.atoms(), self.types())?;
+    pub fn notes(&self) -> impl Iterator<Item = &String> {
+        self.attachments.notes.iter()
+    }
+
+    /// The same as `formula`, which is how it is worded, with nothing left to shorten or to say.
+    pub fn shown_as(&self, formula: Formula) -> Self {
         let attachments =
             Attachments { types: self.types().clone(), is_fair: self.is_fair(), ..Attachments::default() };
-        Ok(attachments.around(formula).described_as(self))
+        attachments.around(formula).described_as(self)
     }
 }

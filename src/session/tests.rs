@@ -4,11 +4,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::run::FAULT_CAUGHT;
+use super::source::Source;
 use super::term::Term;
+use super::value::Value;
 use super::*;
+use crate::base::Budget;
 use crate::formula::Formula;
 use crate::simplify::rewrite::table::rule;
 use crate::simplify::rewrite::{Rewriter, Rules, parse};
+use crate::syntax::parse_statement;
 
 /// What is shown of `formula` if this is the only rule, and the remarks on it.
 fn shown_with_rule(left: &'static str, right: &'static str, formula: &str) -> (String, Vec<Reply>) {
@@ -19,8 +24,14 @@ fn shown_with_rule(left: &'static str, right: &'static str, formula: &str) -> (S
     };
     let (interpreter, source, mut remarks) = (Interpreter::default(), Source::new("true"), Vec::new());
     let parsed = parse_statement("true", 0, &Budget::default()).unwrap().unwrap();
-    let show =
-        |context: &Context| context.show(&Value::Formula(Term::draft(context, [exact.into()], shorten)?));
+    let show = |context: &Context| {
+        context.show(&Value::Formula(Term::draft(
+            [exact.into()],
+            (context.settings().effort, Formula::constant(true)),
+            context.budget,
+            shorten,
+        )?))
+    };
     let ((_, text), _) = interpreter.in_context(&parsed, &source, &mut remarks, show).unwrap();
     (text, remarks)
 }

@@ -3,14 +3,11 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::Context;
-use super::error::Error;
-use super::reply::ReplyKind;
 pub use super::set::Set;
 use super::term::Term;
-use crate::base::{Budget, Limited, Name, closest};
-use crate::formats::smv::{self, Meaning};
-use crate::formula::{Atom, Atoms, Formula};
+use crate::base::{Budget, Limited, Name};
+use crate::formats::smv;
+use crate::formula::{Atoms, Formula};
 use crate::kripke::Kripke;
 use crate::linear::Linear;
 use crate::render::document::Block;
@@ -51,9 +48,9 @@ pub struct Report {
     write: Rc<Writer>,
     written: Rc<OnceCell<Vec<Block>>>,
     /// Those of the formulas in it.
-    types: Types,
+    pub types: Types,
     /// To be said when it is shown.
-    note: Option<String>,
+    pub note: Option<String>,
 }
 
 impl Report {
@@ -185,30 +182,6 @@ impl Value {
         }
     }
 
-    pub fn reply_kind(&self) -> ReplyKind {
-        match self {
-            Self::Formula(_) => ReplyKind::Formula,
-            Self::Structure(_) => ReplyKind::Structure,
-            Self::Set(_) => ReplyKind::Set,
-            Self::Number(_) | Self::Never => ReplyKind::Number,
-            _ if self.verdict().is_some() => ReplyKind::Answer,
-            _ => ReplyKind::Text,
-        }
-    }
-
-    /// With its formula in the form that is shown.
-    pub(super) fn finished(&self, context: &Context) -> Result<Self, Error> {
-        match self {
-            Self::Formula(term) => return term.finish(context).map(Self::Formula),
-            Self::Report(report) => {
-                context.types_with(&report.types)?;
-                report.note.iter().for_each(|note| context.note(note.clone()));
-            }
-            _ => {}
-        }
-        Ok(self.clone())
-    }
-
     pub fn text(&self, printer: &Printer) -> Limited<String> {
         Ok(match self {
             Self::Formula(Term { outline: Some(outline), .. }) => printer.outline(outline)?,
@@ -234,61 +207,5 @@ impl Value {
             Self::Structure(structure) => structure.kripke.atoms(),
             _ => Atoms::new(),
         }
-    }
-}
-
-impl Structure {
-    /// Whether the atom gives a typed variable of this structure a value that no state does.
-    fn is_unused_value(&self, atom: Atom, context: &Context) -> bool {
-        let variable = |atom| context.met.borrow().as_value(atom).map(|(variable, _)| variable);
-        self.smv.is_none()
-            && variable(atom)
-                .is_some_and(|own| self.kripke.vocabulary().any(|other| variable(other) == Some(own)))
-    }
-
-    /// With the atoms added that its SMV file gives a meaning, of those `named` in a set and those `checked` in
-    /// a formula. Warns of the latter if they are left unknown, unless the set accounts for them.
-    pub(super) fn knowing(&self, named: &Atoms, checked: &Atoms, context: &Context) -> Result<Self, Error> {
-        let (kripke, mut columns) = (&self.kripke, Vec::new());
-        for &atom in named.iter().chain(checked.difference(named)).filter(|atom| !kripke.knows(**atom)) {
-            let reason =
-                match self.smv.as_ref().map(|model| model.interpret(atom, context.budget)).transpose()? {
-                    Some(Meaning::States(column)) => {
-                        columns.push((atom, column));
-                        continue;
-                    }
-                    _ if !checked.contains(&atom) || self.is_unused_value(atom, context) => continue,
-                    Some(Meaning::Undefined(reason)) => {
-                        return Err(Error::new(format!(
-                            "the atom `{}` is not true or false in every state: {reason}",
-                            atom.0
-                        )));
-                    }
-                    _ if named.contains(&atom) || context.has_said_enough() => continue,
-                    Some(Meaning::Unknown(reason)) => format!(": {reason}"),
-                    None if context.interpreter.has_read_smv.get() => format!(
-                        " (only a structure as read from an SMV file evaluates expressions){}",
-                        suggestion(atom, kripke.vocabulary(), context)
-                    ),
-                    None => suggestion(atom, kripke.vocabulary(), context),
-                };
-            let owner = self.name.map_or("the structure".into(), |name| format!("`{name}`"));
-            context.warn(format!("{owner} has no atom `{}`, so it is false everywhere{reason}", atom.0));
-        }
-        Ok(Self { kripke: kripke.with_columns(&columns), ..self.clone() })
-    }
-}
-
-/// The end of a warning about a stray atom: which of `known`, or which bound name, may have been meant.
-pub(super) fn suggestion(atom: Atom, known: impl Iterator<Item = Atom>, context: &Context) -> String {
-    const FEW_ATOMS: usize = 8;
-    let known: Vec<&str> = known.map(Atom::as_str).collect();
-    let bound = context.interpreter.names().map(|(name, _)| name.as_str());
-    match closest(atom.as_str(), known.iter().copied().chain(bound)) {
-        Some(near) => format!("; did you mean `{near}`?"),
-        None if (1..=FEW_ATOMS).contains(&known.len()) => {
-            format!("; did you mean one of {}?", structure::set(known))
-        }
-        None => String::new(),
     }
 }

@@ -1,4 +1,4 @@
-//! Declarations, and what a statement is told about types.
+//! What a statement is told about types.
 
 use super::Context;
 use super::error::Error;
@@ -7,37 +7,9 @@ use crate::base::{Limited, Name, OrderedMap, OrderedSet};
 use crate::formula::{Atom, Atoms};
 use crate::render::structure::state_name;
 use crate::syntax::ast::{Ident, Values};
+use crate::syntax::scanner::is_variable;
 use crate::syntax::{Span, words};
 use crate::types::{Domain, Types, value_of};
-
-#[derive(Clone, Default)]
-pub struct Declarations {
-    domains: OrderedMap<Name, Domain>,
-    types: Types,
-}
-
-impl Declarations {
-    pub fn iter(&self) -> impl Iterator<Item = (Name, &Domain)> {
-        self.domains.iter().map(|(name, domain)| (*name, domain))
-    }
-
-    pub fn contains(&self, name: Name) -> bool {
-        self.domains.contains_key(&name)
-    }
-
-    /// Without a domain, the declaration is dropped.
-    pub fn set(&mut self, name: Name, domain: Option<Domain>) {
-        match domain {
-            Some(domain) => drop(self.domains.insert(name, domain)),
-            None => drop(self.domains.shift_remove(&name)),
-        }
-        self.types = Types::declared(&self.domains);
-    }
-
-    pub fn types(&self) -> &Types {
-        &self.types
-    }
-}
 
 /// A long type is cut.
 pub fn briefly(domain: impl ToString) -> String {
@@ -136,7 +108,7 @@ impl Context<'_> {
     pub(super) fn suggest_declarations(&self, atoms: &Atoms, types: &Types) {
         let mut values = OrderedMap::<&str, Vec<&str>>::default();
         for (variable, value) in atoms.iter().filter_map(|atom| atom.as_str().split_once(" = ")) {
-            if words::is_variable(variable) && words::is_value(value) && types.domain(variable).is_none() {
+            if is_variable(variable) && words::is_value(value) && types.domain(variable).is_none() {
                 values.entry(variable).or_default().push(value);
             }
         }

@@ -12,11 +12,9 @@ use super::{Shortener, Theory};
 use crate::base::{Limited, OrderedSet};
 use crate::decide::entails;
 use crate::formula::{Atom, Atoms, Formula, Kind};
-
-/// Conjuncts that have this many atoms together are shortened as one.
-const FEW_ATOMS: usize = 3;
-/// Up to this many conjuncts are all each other's neighbours.
-const FEW_CONJUNCTS: usize = 48;
+use crate::tuning::cost;
+use crate::tuning::share;
+use crate::tuning::simplify::{FEW_ATOMS, FEW_CONJUNCTS};
 
 impl Shortener<'_> {
     /// The conjunction stays equivalent at every moment, so the budget may run out anywhere.
@@ -45,17 +43,29 @@ impl Shortener<'_> {
                 outcome.map(drop)
             })
         };
-        self.budget.attempt(self.effort.share(3), || improve_all(&easy, self.effort.share(6), conjuncts))?;
-        improve_all(&hard, self.effort.share(3) * 2 / hard.len().max(1) as u64, conjuncts)?;
+        self.budget.attempt(self.effort.share(share::EASY_CLUSTERS), || {
+            improve_all(&easy, self.effort.share(share::ONE_EASY_CLUSTER), conjuncts)
+        })?;
+        improve_all(
+            &hard,
+            self.effort.share(share::HARD_CLUSTERS) * 2 / hard.len().max(1) as u64,
+            conjuncts,
+        )?;
         if conjuncts.iter().any(is_derived) && conjuncts.len() > 1 {
-            self.budget.attempt(self.effort.share(9), || self.drop_implied(conjuncts))?;
+            self.budget
+                .attempt(self.effort.share(share::DROPPING_CONJUNCTS), || self.drop_implied(conjuncts))?;
             if conjuncts.len() <= FEW_CONJUNCTS {
                 let prune = |oracle: &mut Oracle, best: &mut Formula| self.prune(oracle, best);
-                self.budget.attempt(self.effort.share(5), || {
-                    self.in_context(conjuncts, 0, self.effort.share(30), prune)
+                self.budget.attempt(self.effort.share(share::PRUNING_IN_CONTEXT), || {
+                    self.in_context(conjuncts, 0, self.effort.share(share::ONE_IN_CONTEXT), prune)
                 })?;
                 let replace = |oracle: &mut Oracle, best: &mut Formula| self.replace_long_parts(oracle, best);
-                self.in_context(conjuncts, LONG_PART, self.effort.share(6), replace)?;
+                self.in_context(
+                    conjuncts,
+                    LONG_PART,
+                    self.effort.share(share::REPLACING_IN_CONTEXT),
+                    replace,
+                )?;
             }
         }
         Ok(())
@@ -76,7 +86,7 @@ impl Shortener<'_> {
         for (atoms, index) in by_breadth {
             let candidates: Vec<usize> =
                 atoms.iter().filter_map(|atom| touching.get(atom)).flatten().copied().collect();
-            self.budget.spend(20 + 3 * candidates.len())?;
+            self.budget.spend(cost::INSERTION + cost::COMPARISON * candidates.len())?;
             let fits = |own: &Atoms| atoms.is_subset(own) || own.union(&atoms).nth(FEW_ATOMS).is_none();
             let home = candidates.into_iter().find(|home| fits(&clusters[*home].0)).unwrap_or(clusters.len());
             if home == clusters.len() {
@@ -102,7 +112,7 @@ impl Shortener<'_> {
         order.reverse();
         order.sort_by_key(|part| (self.own_words.contains(part), Reverse(part.size())));
         for conjunct in order {
-            self.budget.spend(25 * conjuncts.len())?;
+            self.budget.spend(cost::COPY * conjuncts.len())?;
             let is_near = |other: &Formula| {
                 conjuncts.len() <= FEW_CONJUNCTS || !atoms[other].is_disjoint(&atoms[&conjunct])
             };
@@ -115,7 +125,9 @@ impl Shortener<'_> {
             if !conjuncts.iter().any(touches_derived) {
                 continue;
             }
-            if self.budget.attempt(self.effort.share(60), || entails(&others, &conjunct, self.budget))?
+            if self
+                .budget
+                .attempt(self.effort.share(share::ONE_IMPLIED), || entails(&others, &conjunct, self.budget))?
                 == Some(true)
             {
                 conjuncts.retain(|other| *other != conjunct);
@@ -144,7 +156,12 @@ impl Shortener<'_> {
                 (conjunct.clone(), Theory::Formula(near.and(&self.given_for(&near.and(&conjunct))).folded()));
             let outcome = self.budget.attempt(steps, || {
                 improve(
-                    &mut Oracle::new(&conjunct, Some(&theory), self.effort.share(120), self.budget)?,
+                    &mut Oracle::new(
+                        &conjunct,
+                        Some(&theory),
+                        self.effort.share(share::PROOF_IN_CONTEXT),
+                        self.budget,
+                    )?,
                     &mut best,
                 )
             });

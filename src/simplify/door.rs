@@ -9,9 +9,7 @@ use crate::base::{Budget, Limited};
 use crate::decide::entails;
 use crate::formula::Formula;
 use crate::formula::evaluate::Evaluator;
-
-/// What a result that is only printed waits for its proof.
-pub const CHEAP_PROOF: u64 = 1_000_000;
+pub use crate::tuning::simplify::CHEAP_PROOF;
 
 /// A short form that has not been through the door.
 pub struct Unchecked(Formula);
@@ -46,10 +44,12 @@ impl Unchecked {
         budget: &Budget,
     ) -> Limited<Checked> {
         budget.report("checking the short form", None, None);
+        let compare =
+            |assumed: &Formula| budget.traced("door", || compare(exact, &self.0, assumed, steps, budget));
         let assurance = match theory {
             _ if self.0 == *exact => Assurance::Proved,
-            None => compare(exact, &self.0, &Formula::constant(true), steps, budget)?,
-            Some(Theory::Formula(assumed)) => compare(exact, &self.0, assumed, steps, budget)?,
+            None => compare(&Formula::constant(true))?,
+            Some(Theory::Formula(assumed)) => compare(assumed)?,
             Some(Theory::Structure(_)) => proved_if(are_equivalent(exact, &self.0, theory, budget)?),
         };
         if assurance == Assurance::Refuted {

@@ -2,6 +2,7 @@
 
 use crate::base::{Budget, Limited};
 use crate::formula::{Binary, Formula, Kind, Unary};
+use crate::tuning::cost;
 
 /// A subformula, with its parent's index in the list of positions and its own among the children.
 struct Position {
@@ -36,7 +37,7 @@ impl Positions {
         let mut result = replacement.clone();
         while let Some((parent, place)) = self.0[index].parent {
             let whole = &self.0[parent].part;
-            budget.spend(25 + 3 * whole.children().count())?;
+            budget.spend(cost::COPY + cost::COMPARISON * whole.children().count())?;
             let children =
                 whole.children().enumerate().map(|(at, child)| if at == place { &result } else { child });
             (result, index) = (whole.with_children(children.cloned()).folded(), parent);

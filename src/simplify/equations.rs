@@ -9,11 +9,8 @@ use crate::base::components::components;
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::normal::Until;
 use crate::formula::{Equation, Extremum, Formula, Junctor, Kind, Quantifier, System, Unary, Variable};
-
-/// A CTL form may be this many times longer than the equations that it replaces.
-const CTL_ALLOWANCE: u64 = 3;
-/// An equation this small is written out even if that adds a little.
-const NEGLIGIBLE_GROWTH: u64 = 2;
+use crate::tuning::cost;
+use crate::tuning::simplify::{CTL_ALLOWANCE, NEGLIGIBLE_GROWTH};
 
 /// An equivalent formula with fewer equations.
 pub fn solve(system: &System, budget: &Budget) -> Limited<Formula> {
@@ -198,11 +195,11 @@ impl<'a> Solver<'a> {
         while std::mem::take(&mut progress) {
             let mut queue = BinaryHeap::new();
             for equation in 0..self.users.len() {
-                budget.spend(200)?;
+                budget.spend(cost::EQUATION)?;
                 queue.extend(self.price(equation).map(|price| Reverse((price, Reverse(equation)))));
             }
             while let Some(Reverse((price, Reverse(equation)))) = queue.pop() {
-                budget.spend(200)?;
+                budget.spend(cost::EQUATION)?;
                 match self.price(equation) {
                     Some(now) if now > price => queue.push(Reverse((now, Reverse(equation)))),
                     Some((growth, _)) if growth <= tolerance => {
@@ -230,7 +227,7 @@ impl<'a> Solver<'a> {
         self.definitions[equation] = None;
         for user in users {
             if let Some(definition) = &mut self.definitions[user] {
-                budget.spend(10 * definition.size().min(1000) as usize)?;
+                budget.spend(cost::LOOKUP * definition.size().min(1000) as usize)?;
                 *definition = definition.substitute_one(variable, &solution);
             }
             self.register(user);

@@ -9,6 +9,7 @@ use super::pool::{Pool, Seed};
 use crate::base::{Limited, OrderedSet};
 use crate::formula::evaluate::Evaluator;
 use crate::formula::{Formula, Junctor};
+use crate::tuning::simplify::{LONGEST_GUESS, MOST_SEEDS};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ambition {
@@ -17,10 +18,6 @@ pub enum Ambition {
     ClearlyShorter,
     Shortest,
 }
-
-const MOST_SEEDS: usize = 24;
-/// Beyond this, a formula that fits the samples is likelier to be chance than the answer.
-const LONGEST_GUESS: u64 = 70;
 
 impl Ambition {
     /// The greatest size worth proposing, and the deepest level of the pool worth building.
@@ -38,31 +35,35 @@ impl Ambition {
 
 impl Shortener<'_> {
     pub(super) fn guess(&self, oracle: &mut Oracle, best: &mut Formula, ambition: Ambition) -> Limited<()> {
-        let (seeds, mut level) = (self.seeds(best)?, 1);
-        'examples: loop {
-            let examples = oracle.examples();
-            let mut pool = Pool::new(&examples, &seeds, self.budget);
-            while level <= ambition.bounds(best).1 {
-                while pool.depth() < level {
-                    pool.grow()?;
-                }
-                for positive in [true, false] {
-                    let Some(candidate) = self.propose(&pool, &examples, best, positive)? else { continue };
-                    let is_fit = |candidate: &Formula| {
-                        Ok(examples.fit(&Evaluator::new(&examples.batch, self.budget).value(candidate)?))
-                    };
-                    if candidate.size() <= ambition.bounds(best).0 && is_fit(&candidate)? {
-                        match oracle.check(&candidate)? {
-                            Outcome::Equivalent => *best = candidate,
-                            Outcome::Refuted => continue 'examples,
-                            Outcome::Rejected => {}
+        self.budget.traced("guessing", || {
+            let (seeds, mut level) = (self.seeds(best)?, 1);
+            'examples: loop {
+                let examples = oracle.examples();
+                let mut pool = Pool::new(&examples, &seeds, self.budget);
+                while level <= ambition.bounds(best).1 {
+                    while pool.depth() < level {
+                        pool.grow()?;
+                    }
+                    for positive in [true, false] {
+                        let Some(candidate) = self.propose(&pool, &examples, best, positive)? else {
+                            continue;
+                        };
+                        let is_fit = |candidate: &Formula| {
+                            Ok(examples.fit(&Evaluator::new(&examples.batch, self.budget).value(candidate)?))
+                        };
+                        if candidate.size() <= ambition.bounds(best).0 && is_fit(&candidate)? {
+                            match oracle.check(&candidate)? {
+                                Outcome::Equivalent => *best = candidate,
+                                Outcome::Refuted => continue 'examples,
+                                Outcome::Rejected => {}
+                            }
                         }
                     }
+                    level += 1;
                 }
-                level += 1;
+                return Ok(());
             }
-            return Ok(());
-        }
+        })
     }
 
     /// The literals, and the formula's own subformulas with their negations.

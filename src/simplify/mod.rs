@@ -30,6 +30,9 @@ use crate::kripke::bisimulation::Distinguisher;
 use crate::kripke::check::Checker;
 use crate::kripke::refine::Refinement;
 use crate::kripke::{Kripke, State};
+use crate::tuning::cost;
+use crate::tuning::simplify::LONGEST_FACTOR;
+use crate::tuning::{Share, share};
 use guess::Ambition;
 use mining::Task;
 use oracle::Oracle;
@@ -47,9 +50,9 @@ impl Default for Effort {
 }
 
 impl Effort {
-    /// One `fraction`-th of its steps.
-    pub fn share(self, fraction: u64) -> u64 {
-        self.0.saturating_mul(1000) / fraction
+    /// In steps.
+    pub fn share(self, Share { times, over }: Share) -> u64 {
+        self.0.saturating_mul(1000).saturating_mul(times) / over
     }
 }
 
@@ -109,7 +112,7 @@ impl<'a> Shortener<'a> {
         if let Some(constant) = self.as_constant(&Formula::all(conjuncts.iter().cloned()))? {
             return Ok(constant);
         }
-        self.budget.attempt(self.effort.share(1), || self.shorten_conjuncts(&mut conjuncts))?;
+        self.budget.attempt(self.effort.share(share::WHOLE), || self.shorten_conjuncts(&mut conjuncts))?;
         self.finish(&Formula::all(conjuncts))
     }
 
@@ -119,7 +122,8 @@ impl<'a> Shortener<'a> {
         if whole.conjuncts().len() < 2 {
             return Ok(None);
         }
-        let verdict = self.budget.attempt(self.effort.share(15), || decide(&whole, self.budget))?;
+        let verdict =
+            self.budget.attempt(self.effort.share(share::CONTRADICTION), || decide(&whole, self.budget))?;
         Ok(verdict.filter(|verdict| !verdict.is_satisfiable()).map(|_| Formula::constant(false)))
     }
 
@@ -145,7 +149,7 @@ impl<'a> Shortener<'a> {
         while let Some(best) =
             (0..rules.len()).rev().max_by_key(|place| count(&without(&open, &truths[*place])))
         {
-            self.budget.spend(rules.len() * 10)?;
+            self.budget.spend(rules.len() * cost::LOOKUP)?;
             batch.combine(Junctor::And, &mut open, &truths.remove(best));
             ordered.push(rules.remove(best));
         }
@@ -155,9 +159,14 @@ impl<'a> Shortener<'a> {
     /// The formula without the operands and operators that it does not need under `theory`.
     pub fn pruned_under(&self, formula: &Formula, theory: &Theory) -> Limited<Formula> {
         let mut best = self.rewrite(formula)?;
-        self.budget.attempt(self.effort.share(1), || {
+        self.budget.attempt(self.effort.share(share::WHOLE), || {
             self.prune(
-                &mut Oracle::new(&best.clone(), Some(theory), self.effort.share(16), self.budget)?,
+                &mut Oracle::new(
+                    &best.clone(),
+                    Some(theory),
+                    self.effort.share(share::PROOF_UNDER_RULES),
+                    self.budget,
+                )?,
                 &mut best,
             )
         })?;
@@ -175,33 +184,38 @@ impl<'a> Shortener<'a> {
         };
         if let Theory::Structure(structure) = theory {
             let separator = || separator(formula, structure, self.budget);
-            if let Some(found) = self.budget.attempt(self.effort.share(4), separator)? {
+            if let Some(found) = self.budget.attempt(self.effort.share(share::SEPARATOR), separator)? {
                 best = better_of(best, self.rewrite(&found)?);
             }
         }
-        self.budget
-            .attempt(self.effort.share(2), || self.improve(&mut best, Some(theory), Ambition::Shortest))?;
+        self.budget.attempt(self.effort.share(share::UNDER_THEORY), || {
+            self.improve(&mut best, Some(theory), Ambition::Shortest)
+        })?;
         self.shorten(&best)
     }
 
     fn rewrite(&self, formula: &Formula) -> Limited<Formula> {
-        Rewriter::new(&self.own_words, self.budget).rewrite(formula)
+        self.budget.traced("rewriting", || Rewriter::new(&self.own_words, self.budget).rewrite(formula))
     }
 
     /// Replaces `best` by better and better formulas, for as long as the budget lasts.
     fn improve(&self, best: &mut Formula, theory: Option<&Theory>, ambition: Ambition) -> Limited<()> {
-        let mut oracle = Oracle::new(best, theory, self.effort.share(4), self.budget)?;
+        let mut oracle = Oracle::new(best, theory, self.effort.share(share::ONE_PROOF), self.budget)?;
         if best.has_fixpoint() {
-            self.budget.attempt(self.effort.share(4), || self.guess(&mut oracle, best, Ambition::Plain))?;
+            self.budget.attempt(self.effort.share(share::CTL_GUESS), || {
+                self.guess(&mut oracle, best, Ambition::Plain)
+            })?;
         }
         if best.has_fixpoint() && self.own_words.is_empty() && self.mine(best)? {
-            oracle = Oracle::new(best, theory, self.effort.share(4), self.budget)?;
+            oracle = Oracle::new(best, theory, self.effort.share(share::ONE_PROOF), self.budget)?;
         }
         if best.has_fixpoint() {
-            self.budget.attempt(self.effort.share(16), || self.remove_inner_fixpoints(best))?;
-            self.budget.attempt(self.effort.share(10), || self.spell_out_single_model(best))?;
+            self.budget
+                .attempt(self.effort.share(share::INNER_FIXPOINTS), || self.remove_inner_fixpoints(best))?;
+            self.budget
+                .attempt(self.effort.share(share::SINGLE_MODEL), || self.spell_out_single_model(best))?;
         }
-        self.budget.attempt(self.effort.share(8), || self.prune(&mut oracle, best))?;
+        self.budget.attempt(self.effort.share(share::FIRST_PRUNING), || self.prune(&mut oracle, best))?;
         self.guess(&mut oracle, best, ambition)?;
         self.prune(&mut oracle, best)
     }
@@ -216,7 +230,7 @@ impl<'a> Shortener<'a> {
             known: &[],
             misses: &[],
         };
-        let mined = task.mine(self.effort.share(4), self.budget)?;
+        let mined = task.mine(self.effort.share(share::MINING_A_FORMULA), self.budget)?;
         let is_complete = mined.is_complete;
         if is_complete {
             *best = self.rewrite(&Formula::all(mined.rules))?;
@@ -233,7 +247,7 @@ impl<'a> Shortener<'a> {
                 && !self.own_words.contains(part)
             {
                 let mut plain = part.clone();
-                let mut oracle = Oracle::new(part, None, self.effort.share(32), self.budget)?;
+                let mut oracle = Oracle::new(part, None, self.effort.share(share::INNER_PROOF), self.budget)?;
                 self.guess(&mut oracle, &mut plain, Ambition::Plain)?;
                 *best = self.rewrite(&best.replace(|other| (other == part).then(|| plain.clone())))?;
             }
@@ -243,7 +257,6 @@ impl<'a> Shortener<'a> {
 
     /// A formula with one model up to bisimulation is that model's characterizing formula.
     fn spell_out_single_model(&self, best: &mut Formula) -> Limited<()> {
-        const LONGEST_FACTOR: u64 = 12;
         let Some(model) = some_model(best, self.budget)?.filter(|_| best.has_fixpoint()) else {
             return Ok(());
         };

@@ -7,9 +7,8 @@ use crate::base::{Budget, Limited};
 use crate::formula::evaluate::Algebra;
 use crate::formula::{Formula, Junctor, Quantifier, Unary};
 use crate::kripke::batch::{Batch, Vector, count, covers, without};
-
-/// More conjuncts than this that fit the samples are likelier to be chance than the answer.
-const MOST_CHOSEN: usize = 23;
+use crate::tuning::cost;
+use crate::tuning::simplify::MOST_CHOSEN;
 
 pub enum Shape {
     /// A conjunct of the formula as it stands.
@@ -103,7 +102,7 @@ impl<'a> Offers<'a> {
                 self.add(Shape::Clause { first, second, always }, size, &truth);
                 budget.spend(2 * batch.cost())?;
             }
-            budget.spend(8)
+            budget.spend(cost::CANDIDATE)
         };
         let (whole, partial): (Vec<Item>, Vec<Item>) =
             pool.levels(1..depth + 1).partition(|item| covers(pool.truth(*item), domain));
@@ -164,7 +163,7 @@ impl<'a> Offers<'a> {
                 let freed = kept.remove(one).cost + if other < one { kept.remove(other).cost } else { 0 };
                 let (rest, cheaper) =
                     (remaining(&kept), self.all.partition_point(|offer| offer.cost < freed));
-                budget.spend(20 + cheaper / 2)?;
+                budget.spend(cost::INSERTION + cheaper / 2)?;
                 let is_done = rest.iter().all(|word| *word == 0);
                 let substitute =
                     self.all[..cheaper].iter().find(|offer| !is_done && covers(&offer.excluded, &rest));

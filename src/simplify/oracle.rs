@@ -12,11 +12,9 @@ use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Formula, Junctor};
 use crate::kripke::Kripke;
 use crate::kripke::batch::{Batch, Vector};
-
-/// Larger counter-models would slow every later evaluation.
-pub const LARGEST_SAMPLE: usize = 16;
-const SMALL_SAMPLE: usize = 5;
-const SHRINK_STEPS: u64 = 100_000;
+use crate::tuning::cost;
+pub use crate::tuning::simplify::LARGEST_SAMPLE;
+use crate::tuning::simplify::{SHRINK_STEPS, SMALL_SAMPLE};
 
 /// The sample states at which a candidate must hold, and those at which it must fail.
 pub struct Examples {
@@ -162,7 +160,7 @@ pub fn examples(
     theory: &Formula,
     budget: &Budget,
 ) -> Limited<Rc<Examples>> {
-    budget.spend(2000)?;
+    budget.spend(cost::QUESTION)?;
     let batch = samples.batch();
     let relevant = Evaluator::new(&batch, budget).value(theory)?;
     Examples::new(batch, target, &relevant, budget)

@@ -11,10 +11,9 @@ use crate::base::{Budget, Limited, index_type};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Binary, Formula, Junctor, Quantifier, Unary};
 use crate::kripke::batch::{Batch, Vector};
+use crate::tuning::simplify::MOST_ITEMS;
 
 index_type!(Item);
-
-const MOST_ITEMS: usize = 200_000;
 
 enum Recipe {
     Given(Formula),

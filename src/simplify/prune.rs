@@ -7,11 +7,9 @@ use super::pool::{Pool, Seed};
 use crate::base::Limited;
 use crate::formula::Formula;
 use crate::formula::evaluate::Evaluator;
-
-/// With more atoms, the pool of replacements takes too long to build.
-const MOST_POOL_ATOMS: usize = 4;
-/// A longer part is worth a search for a small one that does as well in its place.
-pub const LONG_PART: u64 = 14;
+use crate::tuning::cost;
+pub use crate::tuning::simplify::LONG_PART;
+use crate::tuning::simplify::MOST_POOL_ATOMS;
 
 fn literals(formula: &Formula) -> Vec<Seed> {
     let literals = formula.atoms().into_iter().map(Formula::atom).flat_map(|atom| [atom.not(), atom]);
@@ -50,55 +48,60 @@ impl Shortener<'_> {
     }
 
     pub(super) fn prune(&self, oracle: &mut Oracle, best: &mut Formula) -> Limited<()> {
-        let seeds = literals(best);
-        // A pass goes on after a change, and passes are repeated until one changes nothing.
-        let (mut start, mut changed) = (0, false);
-        'examples: loop {
-            let examples = oracle.examples();
-            let mut evaluator = Evaluator::new(&examples.batch, self.budget);
-            let mut pool = Pool::new(&examples, &seeds, self.budget);
-            while pool.depth() < if seeds.len() <= 2 * MOST_POOL_ATOMS { 3 } else { 1 } {
-                pool.grow()?;
-            }
-            'formula: loop {
-                let (mut positions, mut index) = (Positions::new(best), 0);
-                while let Some(part) = positions.part(index) {
-                    self.budget.spend(5)?;
-                    let is_users = self.own_words.contains(&part);
-                    let mut options = if index < start { Vec::new() } else { smaller_forms(&part, is_users) };
-                    if index >= start && part.is_closed() && !is_users {
-                        options.extend(pool.find(&*evaluator.value(&part)?).map(|item| pool.formula(item)));
-                    }
-                    for option in options.iter().filter(|option| **option != part) {
-                        let edited = positions.put(index, option, self.budget)?;
-                        if !examples.fit(&evaluator.value(&edited)?) {
-                            continue;
+        self.budget.traced("pruning", || {
+            let seeds = literals(best);
+            // A pass goes on after a change, and passes are repeated until one changes nothing.
+            let (mut start, mut changed) = (0, false);
+            'examples: loop {
+                let examples = oracle.examples();
+                let mut evaluator = Evaluator::new(&examples.batch, self.budget);
+                let mut pool = Pool::new(&examples, &seeds, self.budget);
+                while pool.depth() < if seeds.len() <= 2 * MOST_POOL_ATOMS { 3 } else { 1 } {
+                    pool.grow()?;
+                }
+                'formula: loop {
+                    let (mut positions, mut index) = (Positions::new(best), 0);
+                    while let Some(part) = positions.part(index) {
+                        self.budget.spend(cost::VISIT)?;
+                        let is_users = self.own_words.contains(&part);
+                        let mut options =
+                            if index < start { Vec::new() } else { smaller_forms(&part, is_users) };
+                        if index >= start && part.is_closed() && !is_users {
+                            options
+                                .extend(pool.find(&*evaluator.value(&part)?).map(|item| pool.formula(item)));
                         }
-                        let candidate = self.rewrite(&edited)?;
-                        if candidate.size() >= best.size() && candidate.has_fixpoint() == best.has_fixpoint()
-                        {
-                            continue;
-                        }
-                        start = index;
-                        match oracle.check(&candidate)? {
-                            Outcome::Equivalent => {
-                                (*best, changed) = (candidate, true);
-                                continue 'formula;
+                        for option in options.iter().filter(|option| **option != part) {
+                            let edited = positions.put(index, option, self.budget)?;
+                            if !examples.fit(&evaluator.value(&edited)?) {
+                                continue;
                             }
-                            Outcome::Refuted => continue 'examples,
-                            Outcome::Rejected => {}
+                            let candidate = self.rewrite(&edited)?;
+                            if candidate.size() >= best.size()
+                                && candidate.has_fixpoint() == best.has_fixpoint()
+                            {
+                                continue;
+                            }
+                            start = index;
+                            match oracle.check(&candidate)? {
+                                Outcome::Equivalent => {
+                                    (*best, changed) = (candidate, true);
+                                    continue 'formula;
+                                }
+                                Outcome::Refuted => continue 'examples,
+                                Outcome::Rejected => {}
+                            }
                         }
+                        if !is_users {
+                            positions.enter(index);
+                        }
+                        index += 1;
                     }
-                    if !is_users {
-                        positions.enter(index);
+                    if !std::mem::take(&mut changed) {
+                        return Ok(());
                     }
-                    index += 1;
+                    start = 0;
                 }
-                if !std::mem::take(&mut changed) {
-                    return Ok(());
-                }
-                start = 0;
             }
-        }
+        })
     }
 }

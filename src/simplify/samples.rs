@@ -10,6 +10,7 @@ use crate::formula::evaluate::Evaluator;
 use crate::formula::{Atom, Atoms, Formula};
 use crate::kripke::Kripke;
 use crate::kripke::batch::{Batch, Block};
+use crate::tuning::cost;
 
 /// The structures of a block that look for models; the others look for counter-models.
 const SEEKING_MODELS: u64 = (1 << 44) - 1;
@@ -78,7 +79,7 @@ impl Samples {
     ) -> Limited<()> {
         let mut arrived = 0;
         for _ in 0..length {
-            budget.spend(100 + 2 * inside.labels.len())?;
+            budget.spend(cost::PASS + 2 * inside.labels.len())?;
             let mut proposal = inside.clone();
             self.mutate(&mut proposal, arrived);
             if arrived != u64::MAX {

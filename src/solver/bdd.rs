@@ -111,6 +111,10 @@ impl<'a> Manager<'a> {
         if low == high {
             return Ok(low);
         }
+        debug_assert!(
+            level < self.top(low).level && level < self.top(high).level,
+            "levels ascend along every path"
+        );
         let node = Decision { level, low, high };
         let slot = self.slot(node);
         if self.unique[slot] != Bdd::FALSE {

@@ -1,34 +1,13 @@
 //! Syntax trees. The nodes of one statement live in one vector, so no depth can overflow the stack on drop.
 
-use super::command::Command;
+use super::Span;
+pub use super::ident::Ident;
 use super::model::ModelText;
-use super::{Span, words};
+pub use super::scanner::Relation;
 use crate::base::index_type;
 use crate::formula::{Binary, Extremum, Junctor, Quantifier, Unary};
 
 index_type!(ExprId);
-
-#[derive(Clone, Debug)]
-pub struct Ident {
-    pub text: String,
-    pub span: Span,
-}
-
-impl Ident {
-    pub fn word(word: &str, span: Span) -> Self {
-        Self { text: words::spelling(word).into(), span }
-    }
-
-    pub fn quoted(raw: &str, span: Span) -> Self {
-        Self { text: words::unquote(raw), span }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    Entails,
-    Equals,
-}
 
 #[derive(Debug)]
 pub enum Statement {
@@ -38,6 +17,22 @@ pub enum Statement {
     Show(ExprId),
     Declare(Ident, Values),
     Command(Command),
+}
+
+#[derive(Debug)]
+pub enum Command {
+    Help(Option<Ident>),
+    List,
+    Drop(Vec<Ident>),
+    Load(Ident),
+    Save(Ident),
+    Export(Ident, Option<ExprId>),
+    /// Without a value it shows the option, and without an option all.
+    Set(Option<Ident>, Option<Ident>),
+    Paper,
+    More,
+    Restore,
+    Quit,
 }
 
 #[derive(Debug)]

@@ -1,25 +1,9 @@
 //! The commands that start with a colon.
 
-use super::ast::{ExprId, Ident, Statement, Tree};
-use super::scanner::{Raw, Scanner};
-use super::{SyntaxError, lexer, parse_rest, words};
+use super::ast::{Command, Ident, Statement, Tree};
+use super::scanner::{Raw, Scanner, stray};
+use super::{SyntaxError, expression, words};
 use crate::base::{Budget, closest};
-
-#[derive(Debug)]
-pub enum Command {
-    Help(Option<Ident>),
-    List,
-    Drop(Vec<Ident>),
-    Load(Ident),
-    Save(Ident),
-    Export(Ident, Option<ExprId>),
-    /// Without a value it shows the option, and without an option all.
-    Set(Option<Ident>, Option<Ident>),
-    Paper,
-    More,
-    Restore,
-    Quit,
-}
 
 /// Each command with its arguments, and what it does.
 pub const COMMANDS: [(&str, &str, &str); 11] = [
@@ -80,7 +64,7 @@ pub fn parse(
             if is_at_end(&scanner) {
                 Command::Export(file, None)
             } else {
-                return match parse_rest(scanner, tree, budget)? {
+                return match expression::parse(scanner, tree, budget)? {
                     (Statement::Show(expr), end) => Ok(Some((Command::Export(file, Some(expr)), end))),
                     _ => Err(misuse(span)),
                 };
@@ -119,7 +103,7 @@ fn argument(scanner: &mut Scanner) -> Result<Option<Ident>, SyntaxError> {
     }
     match scanner.next() {
         (Raw::Quoted(raw), span) => Ok(Some(Ident::quoted(raw, span))),
-        (raw @ Raw::UnclosedQuote, span) => Err(lexer::stray(raw, span)),
+        (raw @ Raw::UnclosedQuote, span) => Err(stray(raw, span)),
         (_, span) => {
             let rest = &scanner.text[span.start..];
             let text =

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::ast::Relation;
 use super::model::{self, ModelText};
-use super::scanner::{Raw, Scanner};
+use super::scanner::{Raw, Scanner, stray};
 use super::{Fault, Span, SyntaxError, words};
 use crate::base::{Budget, Limit};
 use crate::formula::{Binary, Extremum, Quantifier, Unary};
@@ -371,18 +371,4 @@ impl<'a, 'b> Lexer<'a, 'b> {
             }
         }
     }
-}
-
-/// The error for something that is no part of the language.
-pub fn stray(raw: Raw, span: Span) -> SyntaxError {
-    let message = match raw {
-        Raw::LinearTime => "this operator lacks a path quantifier: LTL is written as in `ltl(G F p)`, and CTL writes `AG`, `AF`, `AX`, `EG`, `EF` or `EX`".into(),
-        Raw::UnclosedQuote => "this quote is never closed".into(),
-        Raw::Other(mark @ ('<' | '>' | '+' | '-' | '≤' | '≥')) => {
-            format!("`{mark}` is not an operator; put an atom with other characters in quotes, as in \"x >= 3\"")
-        }
-        Raw::Other(other) => format!("unexpected character `{}`", other.escape_debug()),
-        _ => "a command must start its statement".into(),
-    };
-    SyntaxError::invalid(message, span)
 }

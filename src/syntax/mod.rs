@@ -3,51 +3,20 @@
 pub mod ast;
 pub mod command;
 mod declaration;
+mod error;
+mod expression;
+pub mod ident;
 pub mod lexer;
 pub mod model;
 pub mod scanner;
 pub mod words;
 
-lalrpop_util::lalrpop_mod!(
-    #[allow(clippy::all, unused)]
-    statement
-);
-
 use std::ops::Range;
 
-use lalrpop_util::ParseError;
-
-use crate::base::{Budget, Stop};
+use crate::base::Budget;
 use ast::{Statement, Tree};
-use lexer::{Lexer, Token};
+pub use error::{Fault, Span, SyntaxError};
 use scanner::{Raw, Scanner};
-
-/// Byte offsets into the text.
-pub type Span = Range<usize>;
-
-#[derive(Clone, Debug)]
-pub struct SyntaxError {
-    pub fault: Fault,
-    pub span: Span,
-}
-
-#[derive(Clone, Debug)]
-pub enum Fault {
-    Invalid(String),
-    /// More lines could still make it right.
-    Unfinished(String),
-    Stopped(Stop),
-}
-
-impl SyntaxError {
-    pub fn invalid(message: impl Into<String>, span: Span) -> Self {
-        Self { fault: Fault::Invalid(message.into()), span }
-    }
-
-    fn unclosed(bracket: &str, span: Span) -> Self {
-        Self { fault: Fault::Unfinished(format!("this `{bracket}` is never closed")), span }
-    }
-}
 
 pub struct Parsed {
     pub statement: Statement,
@@ -68,7 +37,9 @@ pub fn parse_statement(text: &str, start: usize, budget: &Budget) -> Result<Opti
     }
     let (statement, end) = match command::parse(&scanner, &mut tree, budget)? {
         Some((command, end)) => (Statement::Command(command), end),
-        None => declaration::parse(&scanner)?.map_or_else(|| parse_rest(scanner, &mut tree, budget), Ok)?,
+        None => {
+            declaration::parse(&scanner)?.map_or_else(|| expression::parse(scanner, &mut tree, budget), Ok)?
+        }
     };
     Ok(Some(Parsed { statement, tree, span: start..end }))
 }
@@ -82,91 +53,4 @@ pub fn is_unfinished(text: &str) -> bool {
             other => return matches!(other, Err(SyntaxError { fault: Fault::Unfinished(_), .. })),
         }
     }
-}
-
-/// A statement that is no command, and where it ends.
-fn parse_rest(scanner: Scanner, tree: &mut Tree, budget: &Budget) -> Result<(Statement, usize), SyntaxError> {
-    let mut lexer = Lexer::new(scanner.clone(), budget);
-    match statement::StatementParser::new().parse(tree, &mut lexer) {
-        Ok(statement) => Ok((statement, lexer.end())),
-        Err(error) => Err(missing_let(scanner).unwrap_or_else(|| reword(error, &lexer))),
-    }
-}
-
-/// The error for a statement that cannot be read and starts like `phi = ...` or `phi := ...`.
-fn missing_let(mut scanner: Scanner) -> Option<SyntaxError> {
-    let (Raw::Word(name), span) = scanner.next() else { return None };
-    let mut sign = scanner.next();
-    if sign.0 == Raw::Colon {
-        sign = scanner.next();
-    } else if matches!(scanner.next().0, Raw::Word(value) if !words::is_reserved(value))
-        && !matches!(scanner.peek(), Raw::Open(_))
-    {
-        return None;
-    }
-    let message = format!("to give a value a name, write `let {name} = ...`");
-    (sign.0 == Raw::Is && !words::is_reserved(name))
-        .then(|| SyntaxError::invalid(message, span.start..sign.1.end))
-}
-
-/// The parser's complaint in plain words.
-fn reword(error: ParseError<usize, Token, SyntaxError>, lexer: &Lexer) -> SyntaxError {
-    let (token, span, expected) = match error {
-        ParseError::User { error } => return error,
-        ParseError::InvalidToken { location } => {
-            return SyntaxError::invalid("cannot read this", location..location);
-        }
-        ParseError::UnrecognizedEof { expected, .. } => {
-            let message = format!("expected {}, but the statement ends here", in_words(&expected, lexer));
-            let fault = if lexer.ran_out() { Fault::Unfinished(message) } else { Fault::Invalid(message) };
-            return SyntaxError { fault, span: lexer.end()..lexer.end() };
-        }
-        ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
-            (token, start..end, expected)
-        }
-        ParseError::ExtraToken { token: (start, token, end) } => (token, start..end, Vec::new()),
-    };
-    let found: String = lexer.text()[span.clone()].chars().take(30).collect();
-    let wants = |terminal: &str| expected.iter().any(|each| each.trim_matches('"') == terminal);
-    let message = match token {
-        Token::Binary(_) => {
-            format!(
-                "`{found}` needs a path quantifier and brackets: write `A[p {found} q]` or `E[p {found} q]`, or in LTL `ltl(p {found} q)`"
-            )
-        }
-        Token::Relation(_) => "questions do not chain; ask one at a time".into(),
-        Token::And | Token::Or | Token::Implies | Token::Iff if wants("let") => {
-            format!(
-                "a statement cannot start with `{found}`; to go on over several lines, put the operator at the end of the line before"
-            )
-        }
-        Token::Is if wants("&") => "`=` only follows a name; to compare, write `==`".into(),
-        _ if wants("name") && !wants("unary") && words::is_reserved(&found) => {
-            format!("expected a name, but `{found}` is a reserved word")
-        }
-        Token::Separator if found.trim().is_empty() => {
-            format!("expected {} before the end of the line", in_words(&expected, lexer))
-        }
-        _ => format!("expected {}, found `{found}`", in_words(&expected, lexer)),
-    };
-    SyntaxError::invalid(message, span)
-}
-
-fn in_words(expected: &[String], lexer: &Lexer) -> String {
-    let wants = |terminal: &str| expected.iter().any(|each| each.trim_matches('"') == terminal);
-    if wants("unary") {
-        return "a formula".into();
-    }
-    if wants("&") || expected.is_empty() {
-        return format!("an operator or {}", lexer.way_out());
-    }
-    let phrases = [("name", "a name"), ("binary", "`U`, `W` or `R`")]
-        .into_iter()
-        .filter(|(terminal, _)| wants(terminal));
-    let marks = ["=", ".", "*", ",", "(", ")", "{", "}"].into_iter().filter(|mark| wants(mark));
-    phrases
-        .map(|(_, phrase)| phrase.into())
-        .chain(marks.map(|mark| format!("`{mark}`")))
-        .collect::<Vec<_>>()
-        .join(" or ")
 }

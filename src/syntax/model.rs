@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::ast::Ident;
-use super::scanner::{Raw, Scanner};
-use super::{Fault, Span, SyntaxError, lexer, words};
+use super::ident::Ident;
+use super::scanner::{Raw, Scanner, stray};
+use super::{Fault, Span, SyntaxError, words};
 use crate::base::{Budget, Limit};
 use crate::formula::Atom;
 use crate::kripke::Builder;
@@ -96,7 +96,7 @@ impl<'a> Reader<'a, '_> {
         match (self.raw, &self.brace) {
             (Raw::End, Some(brace)) => SyntaxError::unclosed("{", brace.clone()),
             (Raw::End, None) => SyntaxError { fault: Fault::Unfinished(format!("expected {what}")), span },
-            (Raw::UnclosedQuote, _) => lexer::stray(self.raw, span),
+            (Raw::UnclosedQuote, _) => stray(self.raw, span),
             (Raw::Newline, _) => {
                 SyntaxError::invalid(format!("expected {what} before the end of the line"), span)
             }

@@ -1,9 +1,14 @@
 //! Cuts text into words and marks, whatever the context. Every spelling of a mark is listed here.
 
-use super::Span;
-use super::ast::Relation;
-use super::words::{is_blank, is_name_char};
+use super::words::{is_blank, is_name_char, is_number, is_reserved, is_word, quantifier};
+use super::{Span, SyntaxError};
 use crate::formula::Extremum;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Entails,
+    Equals,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Raw<'a> {
@@ -179,4 +184,29 @@ fn quoted(text: &str, opener: char) -> (Raw<'_>, usize) {
         }
     }
     (Raw::UnclosedQuote, text.find('\n').unwrap_or(text.len()))
+}
+
+/// Whether it can stand before `=` without quotes, as `queue[2].state` can.
+pub fn is_variable(text: &str) -> bool {
+    let mut scanner = Scanner::new(text, 0);
+    let (Raw::Word(word), mut span) = scanner.next() else { return false };
+    is_word(word)
+        && !is_reserved(word)
+        && !is_number(word)
+        && quantifier(word).is_none()
+        && scanner.with_subscripts(&mut span) == text
+}
+
+/// The error for something that is no part of the language.
+pub fn stray(raw: Raw, span: Span) -> SyntaxError {
+    let message = match raw {
+        Raw::LinearTime => "this operator lacks a path quantifier: LTL is written as in `ltl(G F p)`, and CTL writes `AG`, `AF`, `AX`, `EG`, `EF` or `EX`".into(),
+        Raw::UnclosedQuote => "this quote is never closed".into(),
+        Raw::Other(mark @ ('<' | '>' | '+' | '-' | '≤' | '≥')) => {
+            format!("`{mark}` is not an operator; put an atom with other characters in quotes, as in \"x >= 3\"")
+        }
+        Raw::Other(other) => format!("unexpected character `{}`", other.escape_debug()),
+        _ => "a command must start its statement".into(),
+    };
+    SyntaxError::invalid(message, span)
 }

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::scanner::{Raw, Scanner};
 use crate::formula::{Quantifier, Unary};
 
 pub const KEYWORDS: [&str; 14] = [
@@ -85,17 +84,6 @@ pub fn is_result_name(word: &str) -> bool {
 pub fn is_word(text: &str) -> bool {
     text.split('.')
         .all(|part| !part.is_empty() && part.chars().all(|c| is_name_char(c) && !is_curly_prime(c)))
-}
-
-/// Whether it can stand before `=` without quotes, as `queue[2].state` can.
-pub fn is_variable(text: &str) -> bool {
-    let mut scanner = Scanner::new(text, 0);
-    let (Raw::Word(word), mut span) = scanner.next() else { return false };
-    is_word(word)
-        && !is_reserved(word)
-        && !is_number(word)
-        && quantifier(word).is_none()
-        && scanner.with_subscripts(&mut span) == text
 }
 
 /// Whether it can stand after `=` without quotes.

@@ -15,12 +15,16 @@ fn every_script_holds() {
         "simplify",
         "typed",
         "readable",
+        "reading",
+        "explain",
+        "linear",
+        "variables",
     ] {
         let script =
             std::fs::read_to_string(format!("{}/tests/cases/{name}.ctl", env!("CARGO_MANIFEST_DIR")))
                 .unwrap();
         assert!(script.contains("assert"));
-        results(&script);
+        results(&script.replace("read(\"", &format!("read(\"{}/tests/cases/", env!("CARGO_MANIFEST_DIR"))));
     }
 }
 

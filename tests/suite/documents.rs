@@ -24,12 +24,14 @@ fn documents_show_exactly_what_the_program_prints() {
     for path in files_in("sessions").chain(files_in("docs")).chain([in_repository("README.md")]) {
         let name = path.strip_prefix(in_repository("")).unwrap().to_str().unwrap().to_owned();
         folder.write(&name, std::fs::read(&path).unwrap());
-        notebooks.extend((name.ends_with(".ctl") || name.ends_with(".md")).then_some(name));
+        notebooks.extend(
+            (name.ends_with(".ctl") || name.ends_with(".md") || name.ends_with(".ipynb")).then_some(name),
+        );
     }
     let with = |flag| [flag].into_iter().chain(notebooks.iter().map(String::as_str)).collect::<Vec<_>>();
     folder.output(&with("--check"));
     folder.output(&with("--update"));
-    for name in notebooks.iter().map(String::as_str).chain(["docs/k1.svg"]) {
+    for name in notebooks.iter().map(String::as_str).chain(["docs/design.svg", "docs/tower.svg"]) {
         let original = std::fs::read_to_string(in_repository(name)).unwrap();
         assert!(folder.read(name) == original, "run `ctlforget --update {name}`");
     }
@@ -70,4 +72,20 @@ fn the_manual_has_every_option_with_its_default() {
         let words: Vec<&str> = line.split_whitespace().collect();
         assert_says(&pages, &format!("| `{}` | {} |", words[0], words[1]));
     }
+}
+
+#[test]
+fn the_trace_in_the_manual_is_the_real_one() {
+    let page = include_str!("../../docs/engine.md");
+    let problem = page.lines().find(|line| line.starts_with("let f = ")).unwrap();
+    let trace = reply(ctlforget::ReplyKind::Note, &format!("{problem}\n:set trace on\nforget(f, {{h, k}})"));
+    // Every change to the engine moves the counts a little, and every new rule may fire.
+    let names = |text: &str| {
+        Vec::from_iter(
+            text.lines()
+                .filter(|line| line.starts_with("  law") || line.starts_with("  method"))
+                .map(|line| line.replace(|c: char| c == ' ' || c.is_ascii_digit(), "")),
+        )
+    };
+    assert_eq!(names(page), names(&trace));
 }

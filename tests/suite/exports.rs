@@ -83,3 +83,32 @@ fn a_whole_session_becomes_a_document() {
         assert_says(&folder.read("a.tex"), part);
     }
 }
+
+#[test]
+fn reports_are_set_as_mathematics_in_any_notation() {
+    let (folder, mut pages) = (Folder::new(), Vec::new());
+    for notation in ["ascii", "latex"] {
+        let script = "steps(AG(x != on -> h) & AG(h -> AF b), {h}); partition(model { a {p} -> b; b -> c; c -> a }); sat(AG p & EF !p)";
+        folder.output(&["-e", &format!(":set notation {notation}\n{script}; char(model {{ a {{p}} -> b; b -> c; c -> a }}); :export s.tex")]);
+        pages.push(folder.read("s.tex").replace(notation, ""));
+    }
+    assert_eq!(pages[0], pages[1]);
+    ["x \\neq \\mathit{on}", "\\equiv{} &", "Ackermann", "\\begin{array}", "\\mathcal{F}_{1}(a)"]
+        .iter()
+        .for_each(|part| assert_says(&pages[0], part));
+    assert!(!pages[0].contains("textbackslash"));
+}
+
+#[test]
+fn tikz_edges_join_names_and_a_wide_tree_is_turned() {
+    let folder = Folder::new();
+    folder.output(&["-e", ":export k.tex model { a -> b; b -> b } |= AF p"]);
+    assert_says(&folder.read("k.tex"), "\\draw[->, marked] (a) -- (b);");
+    assert!(
+        folder.run(&["-e", ":export t.tex tree(model { a -> a, b; b -> a, b }, 4)"]).err.lines().count() == 1
+    );
+    assert_says(
+        &folder.run(&["-e", ":export t.tex tree(model { a -> a, b; b -> a, b }, 6)"]).err,
+        "was shrunk",
+    );
+}

@@ -142,9 +142,14 @@ fn each_step_of_a_derivation_is_equivalent_to_the_result() {
     trials(150, |rng| {
         let formula = specification(rng);
         let text = result(&format!(":set effort 1000\nsteps({formula}, {{p, q}})"));
+        let names = text
+            .split_once("\n   forget(")
+            .map_or("", |(names, _)| names)
+            .strip_prefix("let ")
+            .map_or(String::new(), |rest| format!("let {rest}"));
         for step in text.split("\n== ").skip(1) {
             let line = step.split("\n     by ").next().unwrap();
-            holds(&format!("assert forget({formula}, {{p, q}}) == ({line})"));
+            holds(&format!("{names}\nassert forget({formula}, {{p, q}}) == ({line})"));
         }
     });
 }
@@ -229,7 +234,10 @@ fn the_top_bit_of_a_counter_is_a_square_wave() {
 
 #[test]
 fn notes_say_what_a_result_is() {
-    assert_says(&reply(ReplyKind::Note, "forget(q & AG(q -> p & EX EX q), {q})"), "no CTL form found");
+    assert_says(
+        &reply(ReplyKind::Note, ":set effort 0\nforget(q & AG(q -> p & EX EX q), {q})"),
+        "no CTL form found",
+    );
     assert_says(&reply(ReplyKind::Note, "forget_bounded(EF p, {}, 1)"), "within the bound");
     assert_says(&reply(ReplyKind::Limit, "forget_bounded(a & b & c & d, {a}, 4)"), "3319167248 structures");
     assert_says(&reply(ReplyKind::Limit, "forget_bounded(a, {a}, 1000)"), "structures");

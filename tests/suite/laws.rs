@@ -44,10 +44,30 @@ fn theorem_3_propositional_forgetting() {
 
 #[test]
 fn theorem_4_postulates() {
-    law(
-        120,
-        "assert postulates(forget(f, V), f, V); assert irrelevant(forget(f, V), V); assert forget(f & n, V) |= n",
-    );
+    // Each postulate is asked of the printed result, and a result that breaks just that one must be caught.
+    let mut caught = [0; 2];
+    trials(120, |rng| {
+        let (f, n) = (specification(rng), ctl(rng, "ab", 2));
+        let g = result(&format!("forget({f}, {{p, q}})"));
+        let names = format!("let f = {f}; let n = {n}; let g = {g}; let V = {{p, q}}\n");
+        let found = results(&format!(
+            "{names}assert postulates(g, f, V); assert atoms(g | a | b) == {{a, b}}; f |= n; g |= n; n |= g; irrelevant(f, V)"
+        ));
+        let [follows, persists, is_covered, is_irrelevant] =
+            [0, 1, 2, 3].map(|index| verdict(&found[index]).0);
+        assert_eq!(follows, persists, "{names}");
+        for (place, (candidate, line, is_met)) in
+            [("g | n", "PP no", is_covered), ("f", "IR no", is_irrelevant)].into_iter().enumerate()
+        {
+            assert_eq!(
+                result(&format!("{names}postulates({candidate}, f, V)")).contains(line),
+                !is_met,
+                "{names}"
+            );
+            caught[place] += usize::from(!is_met);
+        }
+    });
+    assert!(caught.iter().all(|count| *count > 30), "{caught:?}");
 }
 
 #[test]
@@ -102,7 +122,7 @@ fn proposition_9_formulas_reduce_to_atoms() {
 #[test]
 fn theorem_8_conditions_under_a_formula() {
     law(
-        100,
+        120,
         "assert f |= g -> snc(g, {a, b}, f); assert f |= wsc(g, {a, b}, f) -> g
         assert f |= snc(g & n, {a, b}, f) -> n; assert f |= n -> wsc(g | n, {a, b}, f)",
     );

@@ -7,6 +7,8 @@ mod documents;
 mod exports;
 mod files;
 mod forgetting;
+#[cfg(feature = "kernel")]
+mod kernel;
 mod laws;
 mod limits;
 mod messages;
@@ -16,7 +18,10 @@ mod printing;
 mod program;
 #[cfg(unix)]
 mod prompt;
+mod reading;
 mod reference;
 mod smv;
+mod smv_language;
 mod structures;
 mod support;
+mod variables;

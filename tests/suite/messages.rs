@@ -61,7 +61,7 @@ fn a_likely_typo_gets_a_warning() {
 #[test]
 fn results_that_need_care_get_a_note() {
     let even = "forget(q & AG(q -> p & AX !q) & AG(!q -> AX q), {q})";
-    assert_says(&reply(ReplyKind::Note, even), "no CTL form found");
+    assert_says(&reply(ReplyKind::Note, even), "no CTL form exists");
     assert_says(&reply(ReplyKind::Note, "forget_bounded(EX p, {p}, 2)"), "within the bound");
 }
 
@@ -83,4 +83,22 @@ fn names_are_bound_when_they_are_used() {
         results("let f = p; let g = AG f; let f = q; g; :drop f\nf; let p = r; g"),
         ["AG p", "f", "AG \"p\""]
     );
+}
+
+#[test]
+fn help_and_errors_know_what_people_try() {
+    assert_ne!(result(":help set"), result(":help :set"));
+    for (script, expected) in [
+        ("help forget", "forget(f, V)"),
+        (":help AG", "for ever"),
+        (":help bisimulation", "V-bisimilar"),
+        (":help export", ".hoa"),
+    ] {
+        assert_says(&result(script), expected);
+    }
+    ["phi = AG p", "phi := p", "phi = (p | q)", "phi = forget(p, {p})"]
+        .iter()
+        .for_each(|script| assert_says(&reply(ReplyKind::Error, script), "`let phi = ...`"));
+    assert_says(&reply(ReplyKind::Note, "phi = p & q"), "`let phi = ...`");
+    assert_says(&reply(ReplyKind::Error, "p\n& q"), "at the end of the line before");
 }

@@ -54,7 +54,7 @@ fn check_accepts_what_means_the_same() {
 fn check_shows_what_changed() {
     for (statement, old, new) in [
         ("EF p", "AF p", "EF p"),
-        ("sat(false)", "yes", "no"),
+        ("valid(true)", "no", "yes"),
         ("size(p)", "2", "1"),
         ("{a}", "{a, b}", "{a}"),
     ] {
@@ -118,4 +118,35 @@ fn check_accepts_another_derivation_and_another_form_under_a_theory() {
     };
     let status = |end, guard| Folder::with("a.ctl", notebook(end, guard)).run(&["--check", "a.ctl"]).status;
     assert_eq!([status("!EG !a", "a & b"), status("EF a", "a"), status("AF a", "b")], [0, 1, 1]);
+}
+
+#[test]
+fn a_jupyter_notebook_is_saved_replayed_checked_and_updated() {
+    let folder = Folder::new();
+    folder.output(&[
+        "-e",
+        "# A *rule*.\nlet f = EF(p & q); keep(f, {p}); witness(f); :export k.svg _\n:save n.ipynb",
+    ]);
+    let text = folder.read("n.ipynb");
+    let cells = serde_json::from_str::<serde_json::Value>(&text).unwrap()["cells"].take();
+    assert_eq!(cells[0]["cell_type"], "markdown");
+    assert!(
+        cells[1]["outputs"][0]["data"]["text/latex"].is_string()
+            && cells[2]["outputs"][0]["data"]["image/svg+xml"].is_string()
+    );
+    std::fs::remove_file(folder.path("k.svg")).unwrap();
+    assert!(
+        folder.output(&["-q", "n.ipynb"]).starts_with("EF p\nmodel Witness") && folder.path("k.svg").exists()
+    );
+    folder.output(&["--check", "n.ipynb"]);
+    folder.write("n.ipynb", text.replace("\"EF p\"", "\"AF p\""));
+    assert_eq!(folder.run(&["--check", "n.ipynb"]).status, 1);
+    folder.output(&["--update", "n.ipynb"]);
+    folder.output(&["--check", "n.ipynb"]);
+}
+
+#[test]
+fn the_tour_leaves_the_names_of_the_user_alone() {
+    let output = Folder::new().output(&["-e", "let d = mine; let K1 = 3; :paper\nd; K1; size(K2)"]);
+    assert!(output.ends_with("mine\n3\n4\n"), "{output}");
 }

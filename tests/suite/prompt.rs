@@ -72,7 +72,7 @@ fn tab_completes_every_kind_of_word() {
     terminal.enter(":set nota\t uni\t");
     assert_says(&terminal.enter("!p"), "¬p");
     terminal.press("wsc(");
-    terminal.until("wsc(f, V, T), V kept");
+    terminal.until("wsc(f, V, T) or wsc(f, V, T, n), V kept");
 }
 
 #[test]
@@ -135,4 +135,25 @@ fn colour_unless_it_is_declined() {
         |mut terminal: Terminal| (terminal.enter("AG p") + &terminal.enter(")")).contains("\x1b[0m");
     assert!(has_colour(Terminal::running(folder.command(&[]))));
     assert!(!has_colour(Terminal::open(&folder)));
+}
+
+#[test]
+fn a_file_from_elsewhere_is_replaced_only_on_a_yes() {
+    let folder = Folder::with("old.ctl", "# mine\n");
+    let mut terminal = Terminal::open(&folder);
+    terminal.enter("let d = q");
+    for (answer, content) in [("", "# mine\n"), ("y", "let d = q\n")] {
+        terminal.enter(":save old.ctl");
+        terminal.until("Replace it?");
+        terminal.enter(answer);
+        assert_eq!(folder.read("old.ctl"), content);
+    }
+    assert_says(&terminal.enter(":save old.ctl"), "saved 1 statement");
+    terminal.enter(":export k.svg model { a -> a }");
+    terminal.quit();
+    std::fs::remove_file(folder.path("k.svg")).unwrap();
+    let mut terminal = Terminal::open(&folder);
+    terminal.press(":restore\r");
+    terminal.until("writes no file");
+    assert!(!folder.path("k.svg").exists());
 }

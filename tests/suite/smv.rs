@@ -79,7 +79,7 @@ fn a_tour_of_the_language() {
     assert_eq!(found[0].lines().map(|line| &line[..3]).collect::<Vec<_>>(), ["yes"; 6], "{}", found[0]);
     assert_says(&found[0], "EF bit) IN high\nyes  wraps := AG");
     assert_eq!(found[1], "yes");
-    assert_says(&found[2], "low.bit = TRUE, high.bit = TRUE");
+    assert_says(&found[2], "s43: low.bit = TRUE, log[-1] = 2  (after press)");
     assert_says(&reply(ReplyKind::Note, &script), "`M |= fair(f, M)` applies them");
 }
 
@@ -101,10 +101,11 @@ fn dead_ends_are_dropped_with_a_warning() {
 #[test]
 fn what_is_wrong_or_unsupported_is_named_with_its_line() {
     for (item, expected) in [
-        ("VAR w : word[3];", "`word`"),
+        ("VAR w : array word[3] of boolean;", "indexed by words"),
+        ("VAR w : word[65];", "1 to 64 bits"),
         ("COMPASSION (b, b)", "`COMPASSION` is not supported"),
         ("SPEC EBF 1..2 b", "`EBF`"),
-        ("SPEC AG F b", "path quantifier is missing"),
+        ("SPEC AG F b", "lacks a path quantifier"),
         ("SPEC AG y", "`y` is not declared"),
         ("VAR b : boolean;", "`b` is declared twice"),
         ("ASSIGN next(x) := x + 1;", "can be assigned 4"),
@@ -113,7 +114,7 @@ fn what_is_wrong_or_unsupported_is_named_with_its_line() {
         ("ASSIGN next(x) := case b : 1; esac;", "no branch"),
         ("INIT 3 / x = 1", "divides by zero"),
         ("DEFINE d := !d; INIT d", "defined by itself"),
-        ("INIT x", "expected TRUE or FALSE"),
+        ("INIT x", "must be boolean"),
     ] {
         let (_folder, script) = with_model(&format!("MODULE main\nVAR b : boolean; x : 0..3;\n{item}\n"), "");
         let message = reply(ReplyKind::Error, &script);

@@ -86,7 +86,7 @@ pub fn theory(call: &Call, index: usize) -> Result<Theory, Error> {
 
 fn condition(call: &Call, condition: Condition) -> Result<Value, Error> {
     let (kept, theory) = (call.kept()?, theory(call, 2)?);
-    let (given, effort) = (call.given()?, call.context.settings().effort);
+    let (given, effort) = (call.given()?, call.effort());
     if call.count() == 4 {
         let theory = call.under_given(theory)?;
         let (exact, short) =
@@ -101,7 +101,7 @@ fn condition(call: &Call, condition: Condition) -> Result<Value, Error> {
         }
         structure => condition.of(&inputs[0], &kept, structure, &given, effort, budget),
     };
-    call.result(Term::draft(call, [call.term(0)?, assumed], compute)?)
+    call.result(call.draft([call.term(0)?, assumed], compute)?)
 }
 
 fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {

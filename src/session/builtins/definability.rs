@@ -11,16 +11,16 @@ use crate::session::error::Error;
 use crate::session::value::Value;
 use crate::simplify::Theory;
 use crate::simplify::door::{Assurance, Unchecked};
-
-/// The long search for a tower takes so many times the effort.
-const EFFORTS_FOR_A_TOWER: u64 = 5;
+use crate::tuning::session::EFFORTS_FOR_A_TOWER;
+use crate::tuning::share;
 
 pub fn definable(call: &Call) -> Result<Value, Error> {
-    let (budget, effort, legal) = (call.budget, call.context.settings().effort, call.legal()?);
-    let (term, long) = (call.term(0)?, effort.share(1).saturating_mul(EFFORTS_FOR_A_TOWER));
+    let (budget, effort, legal) = (call.budget, call.effort(), call.legal()?);
+    let (term, long) = (call.term(0)?, effort.share(share::WHOLE).saturating_mul(EFFORTS_FOR_A_TOWER));
     let exact = term.original();
     let no = |proof: Proof, searched: &Formula| {
-        let Proof { tower, .. } = simplest(proof, searched, &legal, effort.share(2), budget)?;
+        let Proof { tower, .. } =
+            simplest(proof, searched, &legal, effort.share(share::SIMPLEST_TOWER), budget)?;
         // The search may have run on a short form, but the proof is about the exact one.
         let separation = tower.separation(&exact, &legal, budget)?;
         let separation =
@@ -28,7 +28,7 @@ pub fn definable(call: &Call) -> Result<Value, Error> {
         Ok(Value::answer_with(false, describe(&Proof { tower, separation })))
     };
     if exact.has_fixpoint()
-        && let Some(proof) = refute(&exact, &legal, effort.share(4), budget)?
+        && let Some(proof) = refute(&exact, &legal, effort.share(share::QUICK_TOWER), budget)?
     {
         return no(proof, &exact);
     }
@@ -88,7 +88,7 @@ fn describe(Proof { tower, separation }: &Proof) -> Vec<Block> {
     vec![
         Block::remark("Stack layers 3, 4, ... on this tower as layer 2 is stacked on layer 1."),
         Block::Remark(confusion),
-        Block::Remark([contrast(separation, [one, other]), phrase!["."]].concat()),
+        Block::Remark(contrast(separation, [one, other])),
         Block::Model("Tower", Figure { rows, ..structure.into() }),
     ]
 }
@@ -96,8 +96,8 @@ fn describe(Proof { tower, separation }: &Proof) -> Vec<Block> {
 /// The heights at which the formula does what CTL cannot.
 fn contrast(Separation { states, from, values }: &Separation, [one, other]: [Inline; 2]) -> Vec<Inline> {
     let heights = |offset: usize| match (from + offset, values.len()) {
-        (1, 1) => "every n".into(),
-        (first, 1) => format!("every n from {first} on"),
+        (1, 1) => "every n.".into(),
+        (first, 1) => format!("every n from {first} on."),
         (first, period) => format!("n = {first}, {}, {}, ...", first + period, first + 2 * period),
     };
     if states[0] == states[1] {

@@ -109,7 +109,7 @@ fn attribution(
 fn diff(call: &Call) -> Result<Value, Error> {
     let (old, new) = (call.worded(0)?, call.worded(1)?);
     let kept = call.set()?.map_or_else(|| call.in_common(&old.atoms(), &new.atoms()), Ok)?;
-    let lost = difference(&old, &new, &kept, &call.given()?, call.context.settings().effort, call.budget)?;
+    let lost = difference(&old, &new, &kept, &call.given()?, call.effort(), call.budget)?;
     let (names, mut term) = (Names::of(call.context), Term::from(Formula::all(lost)));
     term.captions = term.exact().conjuncts().iter().map(|rule| names.caption(rule, &old)).collect();
     Ok(Value::Formula(term))

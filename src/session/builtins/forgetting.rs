@@ -63,7 +63,7 @@ fn restrict(call: &Call, hidden: Atoms, kept: Atoms) -> Result<Value, Error> {
             None => forget(&formula, &hidden, budget),
         }
     };
-    call.result(Term::draft(call, [call.term(0)?], compute)?)
+    call.result(call.draft([call.term(0)?], compute)?)
 }
 
 fn bounded(call: &Call) -> Result<Value, Error> {
@@ -80,7 +80,7 @@ fn bounded(call: &Call) -> Result<Value, Error> {
 }
 
 fn steps(call: &Call) -> Result<Value, Error> {
-    let (formula, hidden, effort) = (call.worded(0)?, call.ignored()?, call.context.settings().effort);
+    let (formula, hidden, effort) = (call.worded(0)?, call.ignored()?, call.effort());
     let given = call.given()?;
     let formula = with_given(&formula, &hidden, &given);
     Ok(Value::report(ReportForm::Derivation, move |budget| {

@@ -54,7 +54,9 @@ pub const FUNCTIONS: &[Builtin] = &[
         summary: "The formula which says that every path satisfies f, a formula of LTL over X, F, G, U, W and R.",
         example: "ltl(G(p -> F q))\n#> AG(p -> AF q)",
         run: |call| match call.value(0) {
-            Value::Linear(linear) => Ok(Value::Formula(Term::of_linear(call, linear.clone())?)),
+            Value::Linear(linear) => {
+                Ok(Value::Formula(Term::of_linear(linear.clone(), call.effort(), call.budget)?))
+            }
             _ => Err(call.expected(0, "a formula of LTL")),
         },
     },
@@ -152,7 +154,7 @@ fn simplify(call: &Call) -> Result<Value, Error> {
     let is_better = (short.has_fixpoint(), short.size()) <= (formula.has_fixpoint(), formula.size());
     let short = if is_better { short } else { formula };
     // As a draft, it gets the note that no CTL form was found when it is shown.
-    let term = Term::draft(call, [], move |_, _, _| Ok(short.clone()))?;
+    let term = call.draft([], move |_, _, _| Ok(short.clone()))?;
     call.result(term.unique_under(theory))
 }
 

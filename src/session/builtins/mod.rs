@@ -12,17 +12,10 @@ mod specifications;
 mod structures;
 
 use super::call::Call;
+pub use super::call::SetRole;
 use super::error::Error;
 use super::value::Value;
 use crate::base::closest;
-
-/// What a function does with its set V.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum SetRole {
-    None,
-    Ignored,
-    Kept,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Parameter {
@@ -91,6 +84,15 @@ impl Builtin {
             .iter()
             .map(|form| format!("{}({})", self.name, Vec::from_iter(form.iter().map(name)).join(", ")))
             .collect()
+    }
+
+    pub fn apply(&self, call: Call) -> Result<Value, Error> {
+        let (types, call) =
+            (call.types.of_files(), call.with_set_at(self.position(Parameter::Set), self.role));
+        if !self.heeds_fairness() {
+            call.note_ignored_fairness(self.name);
+        }
+        Ok(if self.is_patient() { (self.run)(&call) } else { call.run(self.run) }?.with_types(&types))
     }
 
     pub fn position(&self, wanted: Parameter) -> Option<usize> {

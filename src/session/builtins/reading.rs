@@ -107,8 +107,7 @@ fn under_formula(call: &Call, condition: Condition) -> Result<(Formula, String),
         .folded();
     let formula = call.worded(0)?.signed(necessary);
     let hidden = &formula.and(&theory).atoms() - &call.kept()?;
-    let Consequences { rules, loss } =
-        consequences(&formula, &hidden, &theory, call.context.settings().effort, budget)?;
+    let Consequences { rules, loss } = consequences(&formula, &hidden, &theory, call.effort(), budget)?;
     let cases = rules.into_iter().map(|rule| match necessary {
         true => Ok(rule),
         false => Unchecked::from(tidy(&rule.negated(), budget)?).instead_of(&rule.negated(), budget),
@@ -134,7 +133,7 @@ fn under_structure(
 ) -> Result<(Formula, String), Error> {
     let (necessary, budget, visible) =
         (condition == Condition::StrongestNecessary, call.budget, structure.on_atoms(&call.kept()?));
-    let guards = Guards::new(&visible, None, call.context.settings().effort, budget)?;
+    let guards = Guards::new(&visible, None, call.effort(), budget)?;
     let spoilers = Checker::new(structure, budget).states(&call.formula(0)?.signed(necessary))?;
     let (wanted, mut cases) = (guards.others(&guards.alike(&spoilers)), Vec::new());
     for case in guards.cover(&wanted, ROOM)? {

@@ -79,7 +79,7 @@ fn fair(call: &Call) -> Result<Value, Error> {
             "an initial state has no fair path; `specs` leaves such states out, and `|=` does not".into(),
         );
     }
-    let (term, has_fixpoint) = call.term(0)?.on_fair_paths(constraints, call)?;
+    let (term, has_fixpoint) = call.term(0)?.on_fair_paths(constraints, call.effort(), call.budget)?;
     if has_fixpoint && !constraints.is_empty() {
         call.context.note("within `mu` and `nu`, `fair` restricts each step, but does not make the paths that they unfold fair".into());
     }
@@ -162,7 +162,7 @@ fn spec(call: &Call) -> Result<Value, Error> {
             Claim::Branching(formula) => formula.clone(),
             Claim::Invariant(body) => body.always(),
             Claim::Linear(linear) if !own.speaks_of_steps => {
-                attachments.absorb(Term::of_linear(call, linear.clone())?)
+                attachments.absorb(Term::of_linear(linear.clone(), call.effort(), call.budget)?)
             }
             _ => {
                 let message = format!(

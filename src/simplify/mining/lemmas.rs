@@ -20,9 +20,8 @@ use crate::formula::{Binary, Formula, Quantifier, Unary};
 use crate::kripke::check::Checker;
 use crate::kripke::{Kripke, State, StateSet};
 use crate::solver::bdd::Bdd;
-
-/// Longer lemmas would not make a rule that a person can read.
-const LONGEST_LEMMA: u64 = 160;
+use crate::tuning::cost;
+use crate::tuning::mining::LONGEST_LEMMA;
 
 struct Lemma {
     /// The sets of duties that it is about.
@@ -116,7 +115,7 @@ impl Refutation<'_, '_> {
         }
         let successors = self.structure.successors(state);
         for (index, lemma) in self.lemmas.iter().enumerate() {
-            self.budget.spend(40)?;
+            self.budget.spend(cost::SMALL_FORMULA)?;
             let failures = successors.iter().filter(|next| !lemma.truth.contains(next.index())).count();
             for &quantifier in self.steps.quantifiers() {
                 if failures >= if quantifier == Quantifier::All { 1 } else { successors.len() } {
@@ -328,7 +327,7 @@ impl Refutation<'_, '_> {
         formula: Formula,
         release: Option<(Quantifier, Formula, Formula)>,
     ) -> Limited<()> {
-        self.budget.spend(300)?;
+        self.budget.spend(cost::LEMMA)?;
         let is_known = self.lemmas.iter().any(|lemma| lemma.duties == duties && lemma.formula == formula);
         if formula.size() > LONGEST_LEMMA || is_known {
             return Ok(());

@@ -3,13 +3,12 @@
 use std::rc::Rc;
 
 use crate::base::{Budget, Limited, OrderedSet};
+use crate::decide::entails;
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Formula, Junctor};
 use crate::kripke::batch::{count, covers, without};
 use crate::simplify::oracle::Examples;
-
-/// A rule must exclude one in so many near misses for each of its nodes.
-const LEAST_MERIT: u64 = 20_000;
+use crate::tuning::mining::{LEAST_MERIT, PLAIN_RULE, PLAIN_RULES_TRIED, STEPS_PER_SMALL_PROOF};
 
 #[derive(Default)]
 pub struct Mined {
@@ -30,6 +29,21 @@ impl Mined {
         Ok(covers(&examples.positive, &Evaluator::new(&examples.batch, budget).value(formula)?))
     }
 
+    /// Small samples cannot tell a plain rule from longer ones that skip steps, so a proof must show it needless.
+    fn with_plain_rules(&self, mut chosen: Vec<Formula>, budget: &Budget) -> Limited<Vec<Formula>> {
+        let mut plain = Vec::from_iter(
+            self.proved.iter().filter(|rule| rule.size() <= PLAIN_RULE && !chosen.contains(rule)),
+        );
+        plain.sort_by_key(|rule| std::cmp::Reverse(rule.size()));
+        for rule in plain.into_iter().take(PLAIN_RULES_TRIED) {
+            let whole = Formula::all(chosen.iter().cloned());
+            if budget.attempt(STEPS_PER_SMALL_PROOF, || entails(&whole, rule, budget))? == Some(false) {
+                chosen.push(rule.clone());
+            }
+        }
+        Ok(chosen)
+    }
+
     /// The rules that exclude most near misses for their size, as far as they fit into `room`.
     pub fn most_telling(&self, mut room: u64, budget: &Budget) -> Limited<Vec<Formula>> {
         let Some(examples) = &self.examples else { return Ok(self.rules.clone()) };
@@ -47,15 +61,14 @@ impl Mined {
                     best = Some((rule, merit));
                 }
             }
-            let Some((rule, _)) = best else { return Ok(chosen) };
+            let Some((rule, _)) = best else { return self.with_plain_rules(chosen, budget) };
             examples.batch.combine(Junctor::And, &mut open, &*evaluator.value(rule)?);
             room -= rule.size();
             for index in (0..chosen.len()).rev() {
                 let is_weaker = covers(&evaluator.value(&chosen[index])?, &evaluator.value(rule)?);
                 if is_weaker
-                    && budget.attempt(super::STEPS_PER_PROOF / 10, || {
-                        crate::decide::entails(rule, &chosen[index], budget)
-                    })? == Some(true)
+                    && budget.attempt(STEPS_PER_SMALL_PROOF, || entails(rule, &chosen[index], budget))?
+                        == Some(true)
                 {
                     room += chosen.remove(index).size();
                 }

@@ -27,22 +27,14 @@ use crate::formula::hidden::Hidden;
 use crate::formula::{Atoms, Formula, Junctor};
 use crate::kripke::Kripke;
 use crate::kripke::batch::{Point, Vector, count, covers};
+use crate::tuning::cost;
+use crate::tuning::mining::{
+    GUESSES_TRIED, LARGEST_TRANSPARENT, LONGEST_WITHOUT_MODELS, MISSES_COMPARED, MISSES_TRIED, MOST_SEEDS,
+    PLAIN_RULE, PLAIN_RULES_TRIED, SHARPENINGS, SMALL_RULES, STEPS_BEFORE_WALKING, STEPS_PER_PROOF,
+    STEPS_PER_REFUTATION,
+};
 pub use mined::Mined;
 use steps::Steps;
-
-/// Larger connectives without hidden atoms are not looked into.
-const LARGEST_TRANSPARENT: u64 = 24;
-const STEPS_PER_PROOF: u64 = 10_000_000;
-const STEPS_BEFORE_WALKING: u64 = 3_000_000;
-const STEPS_PER_REFUTATION: u64 = 3_000_000;
-/// Of so many near misses, the smallest few are tried.
-const MISSES_COMPARED: usize = 48;
-const MISSES_TRIED: usize = 6;
-const SHARPENINGS: usize = 4;
-const GUESSES_TRIED: usize = 12;
-const LONGEST_WITHOUT_MODELS: u64 = 1_000;
-const SMALL_RULES: usize = 4;
-const MOST_SEEDS: usize = 24;
 
 pub struct Task<'a> {
     pub specification: &'a Formula,
@@ -58,47 +50,51 @@ pub struct Task<'a> {
 impl Task<'_> {
     /// Spends at most `steps`.
     pub fn mine(&self, steps: u64, budget: &Budget) -> Limited<Mined> {
-        let mut mined = Mined {
-            rules: self.known.to_vec(),
-            proved: self.known.iter().cloned().collect(),
-            ..Mined::default()
-        };
-        budget.attempt(steps, || {
-            let mut wordings = variants::variants(self.specification, &|part| self.is_leaf(part));
-            wordings.insert(0, self.specification.clone());
-            let automata: Vec<OnceCell<Alternating>> = wordings.iter().map(|_| OnceCell::new()).collect();
-            let wordings = wordings.into_iter().zip(&automata);
-            let wordings =
-                wordings.map(|(formula, automaton)| Wording { formula, automaton, steps: None }).collect();
-            let mut leaves = self.specification.subformulas_where(|part| !self.is_leaf(part));
-            leaves.retain(|part| self.is_leaf(part));
-            let truth = Formula::constant(true);
-            let mut samples = Samples::over(self.visible_atoms(), self.exact, &truth, Walk::USUAL, budget)?;
-            let examples = examples(&mut samples, self.exact, &truth, budget)?;
-            // A long result without a small model describes long cycles, as that of a counter does.
-            if count(&examples.positive) == 0 && self.exact.size() > LONGEST_WITHOUT_MODELS {
-                return Ok(());
-            }
-            mined.examples = Some(examples.clone());
-            let mut miner = Miner {
-                task: self,
-                mined: &mut mined,
-                wordings,
-                leaves,
-                samples,
-                examples,
-                tried: OrderedSet::default(),
-                has_walked_far: false,
-                budget,
+        budget.traced("mining", || {
+            let mut mined = Mined {
+                rules: self.known.to_vec(),
+                proved: self.known.iter().cloned().collect(),
+                ..Mined::default()
             };
-            // The search is often cut short, so what is left for the small rules is set aside.
-            budget.attempt(steps / 5 * 4, || miner.run())?;
-            if !miner.mined.is_complete && self.misses.is_empty() && self.exact.has_fixpoint() {
-                miner.add_small_rules()?;
-            }
-            Ok(())
-        })?;
-        Ok(mined)
+            budget.attempt(steps, || {
+                let mut wordings = variants::variants(self.specification, &|part| self.is_leaf(part));
+                wordings.insert(0, self.specification.clone());
+                let automata: Vec<OnceCell<Alternating>> = wordings.iter().map(|_| OnceCell::new()).collect();
+                let wordings = wordings.into_iter().zip(&automata);
+                let wordings = wordings
+                    .map(|(formula, automaton)| Wording { formula, automaton, steps: None })
+                    .collect();
+                let mut leaves = self.specification.subformulas_where(|part| !self.is_leaf(part));
+                leaves.retain(|part| self.is_leaf(part));
+                let truth = Formula::constant(true);
+                let mut samples =
+                    Samples::over(self.visible_atoms(), self.exact, &truth, Walk::USUAL, budget)?;
+                let examples = examples(&mut samples, self.exact, &truth, budget)?;
+                // A long result without a small model describes long cycles, as that of a counter does.
+                if count(&examples.positive) == 0 && self.exact.size() > LONGEST_WITHOUT_MODELS {
+                    return Ok(());
+                }
+                mined.examples = Some(examples.clone());
+                let mut miner = Miner {
+                    task: self,
+                    mined: &mut mined,
+                    wordings,
+                    leaves,
+                    samples,
+                    examples,
+                    tried: OrderedSet::default(),
+                    has_walked_far: false,
+                    budget,
+                };
+                // The search is often cut short, so what is left for the small rules is set aside.
+                budget.attempt(steps / 5 * 4, || miner.run())?;
+                if !miner.mined.is_complete && self.misses.is_empty() && self.exact.has_fixpoint() {
+                    miner.add_small_rules()?;
+                }
+                Ok(())
+            })?;
+            Ok(mined)
+        })
     }
 
     /// Rules that are longer than this together are unrolling a cycle that CTL cannot follow.
@@ -203,6 +199,11 @@ impl Miner<'_, '_> {
             self.mined.proved.insert(rule.clone());
             small.push(rule);
         }
+        for rule in self.candidates(&[], &self.seeds(&[]), PLAIN_RULE, PLAIN_RULES_TRIED)? {
+            if let Proof::Found = self.prove(&rule)? {
+                self.mined.proved.insert(rule);
+            }
+        }
         Ok(())
     }
 
@@ -253,7 +254,7 @@ impl Miner<'_, '_> {
         let stride = (count(&open) as usize).div_ceil(MISSES_COMPARED).max(1);
         let points = Point::all_in(&open).step_by(stride);
         let mut misses: Vec<Kripke> = points.map(|point| self.examples.batch.structure_at(point)).collect();
-        self.budget.spend(300 * misses.len())?;
+        self.budget.spend(cost::LEMMA * misses.len())?;
         misses.sort_by_key(Kripke::edge_count);
         Ok(misses.into_iter().take(MISSES_TRIED).collect())
     }
@@ -326,14 +327,7 @@ impl Miner<'_, '_> {
     /// The proved clause over small formulas that excludes most of the near misses which the rules `beside` it let through, for its size.
     fn guess(&mut self, beside: &[Formula], seeds: &[Seed]) -> Limited<Option<Formula>> {
         'examples: for _ in 0..GUESSES_TRIED {
-            let (examples, open) = (self.examples.clone(), self.let_through(beside)?);
-            let (mut pool, mut offers) =
-                (Pool::new(&examples, seeds, self.budget), Offers::new(&examples.batch, &open));
-            (0..3).try_for_each(|_| pool.grow())?;
-            offers.add_clauses(&pool, &examples.positive, false, self.budget)?;
-            offers.add_clauses(&pool, &examples.batch.reach(&examples.positive), true, self.budget)?;
-            for offer in offers.by_merit().into_iter().take(GUESSES_TRIED) {
-                let rule = tidy(&offer.shape.formula(&pool), self.budget)?;
+            for rule in self.candidates(beside, seeds, u64::MAX, GUESSES_TRIED)? {
                 match self.prove(&rule)? {
                     Proof::Found => return Ok(Some(rule)),
                     Proof::Refuted => continue 'examples,
@@ -343,6 +337,24 @@ impl Miner<'_, '_> {
             break;
         }
         Ok(None)
+    }
+
+    /// The rules up to a size that fit the samples and exclude most of what passes `beside`.
+    fn candidates(
+        &self,
+        beside: &[Formula],
+        seeds: &[Seed],
+        largest: u64,
+        most: usize,
+    ) -> Limited<Vec<Formula>> {
+        let (examples, open) = (self.examples.clone(), self.let_through(beside)?);
+        let (mut pool, mut offers) =
+            (Pool::new(&examples, seeds, self.budget), Offers::new(&examples.batch, &open));
+        (0..3).try_for_each(|_| pool.grow())?;
+        offers.add_clauses(&pool, &examples.positive, false, self.budget)?;
+        offers.add_clauses(&pool, &examples.batch.reach(&examples.positive), true, self.budget)?;
+        let rules = offers.by_merit().into_iter().map(|offer| offer.shape.formula(&pool));
+        rules.filter(|rule| rule.size() <= largest).take(most).map(|rule| tidy(&rule, self.budget)).collect()
     }
 
     /// The literals, the user's own subformulas, and the pieces of `rules`.

@@ -6,10 +6,10 @@
 use crate::base::OrderedSet;
 use crate::formula::normal::Until;
 use crate::formula::{Extremum, Formula, Kind, Quantifier, Unary};
+use crate::tuning::mining::MOST_VARIANTS;
 
 /// Formulas that follow from `specification`. The parts that `is_leaf` selects are left alone.
 pub fn variants(specification: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> Vec<Formula> {
-    const MOST_VARIANTS: usize = 24;
     let whole = specification.nnf_where(&|part| !is_leaf(part));
     let mut inner = whole.subformulas_where(|part| !is_leaf(part) && part.is_closed());
     inner.retain(|part| !is_leaf(part) && part.is_closed());

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Rewriter;
 use crate::base::{Limited, OrderedSet};
 use crate::formula::{Binary, Formula, Junctor, Kind, Quantifier, Unary};
+use crate::tuning::simplify::{LARGEST_SEARCHED, LEVELS};
 
 /// Each compound operand, given that the simple ones do not already decide the junction.
 pub fn simplify_siblings(_: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
@@ -79,8 +80,6 @@ impl<'a> Facts<'a> {
 
     /// Looks only a few levels down, which keeps rewriting linear on deep and on shared formulas.
     fn apply(&self, formula: &Formula) -> Formula {
-        const LEVELS: usize = 6;
-        const LARGEST_SEARCHED: u64 = 10_000;
         if self.0.is_empty() {
             return formula.clone();
         }

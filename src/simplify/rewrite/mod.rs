@@ -12,8 +12,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equations;
+use crate::base::budget::Activity;
 use crate::base::{Budget, Limited, deep};
 use crate::formula::{Binary, Formula, Kind, Quantifier};
+use crate::tuning::cost;
 pub use pattern::parse;
 use pattern::{Bindings, Head, Pair};
 use table::{CONSTANTS, Method, RULES, Rule};
@@ -96,7 +98,7 @@ impl<'a> Rewriter<'a> {
         if let Some(known) = self.done.get(formula) {
             return Ok(known.clone());
         }
-        self.budget.spend(60 + 4 * formula.children().count())?;
+        self.budget.spend(cost::MATCH + cost::OPERAND * formula.children().count())?;
         // A rule that comes back to this formula finds it finished, so rewriting ends.
         self.done.insert(formula.clone(), formula.clone());
         let result = deep(|| {
@@ -114,7 +116,10 @@ impl<'a> Rewriter<'a> {
         let rules = self.rules.clone();
         let fitting = rules.by_head.get(&Head::of(formula)).into_iter().flatten().map(Rc::as_ref);
         for compiled in [&rules.constants].into_iter().chain(fitting) {
-            if let Some(result) = self.apply(compiled, formula)? {
+            let fired = |result: &Limited<Option<Formula>>| {
+                matches!(result, Ok(Some(_))).then_some(Activity::Rule(compiled.rule.name))
+            };
+            if let Some(result) = self.budget.traced_as(|| self.apply(compiled, formula), fired)? {
                 return Ok(Some(result));
             }
         }

@@ -23,7 +23,6 @@ pub enum Method {
 
 #[derive(Clone, Copy)]
 pub struct Rule {
-    #[cfg_attr(not(test), expect(dead_code))]
     pub name: &'static str,
     pub left: &'static str,
     pub right: &'static str,

@@ -4,6 +4,7 @@
 use super::Rewriter;
 use crate::base::Limited;
 use crate::formula::{Binary, Formula, Kind};
+use crate::tuning::simplify::LARGEST_PREMISE;
 
 pub fn negation_inwards(rewriter: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
     let (operand, false) = formula.without_negation() else { return Ok(formula.clone()) };
@@ -60,7 +61,6 @@ fn implication_of(rewriter: &mut Rewriter, parts: &[Formula]) -> Limited<Formula
 
 /// An implication within a premise takes a second reading.
 fn reads_as_premise(formula: &Formula) -> bool {
-    const LARGEST_PREMISE: u64 = 100;
     formula.size() <= LARGEST_PREMISE
         && formula.subformulas().into_iter().all(|part| !matches!(part.kind(), Kind::Implies(..)))
 }

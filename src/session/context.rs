@@ -1,0 +1,139 @@
+//! What a session holds, and the surroundings of one statement.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::declarations::Declarations;
+use super::history::{History, References};
+use super::reply::ReplyKind;
+use super::settings::Settings;
+use super::source::Source;
+use super::value::Value;
+use crate::base::budget::Watcher;
+use crate::base::{Budget, Name, OrderedMap};
+use crate::formula::{Atom, Atoms};
+use crate::render::Printer;
+use crate::types::Types;
+
+/// All that a failed statement must leave as it was.
+#[derive(Clone, Default)]
+pub struct State {
+    pub names: OrderedMap<Name, Value>,
+    pub declarations: Declarations,
+    pub results: Vec<Value>,
+    pub settings: Settings,
+    pub history: History,
+}
+
+/// What the statements that are running belong to, if not to an ordinary script.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Replay {
+    #[default]
+    Plain,
+    Tour,
+    Restoring,
+}
+
+#[derive(Default)]
+pub struct Interpreter {
+    pub state: State,
+    /// Setting it stops the statement that is running.
+    pub interrupt: Arc<AtomicBool>,
+    pub watcher: Option<Watcher>,
+    pub shows_views: bool,
+    /// What `:restore` loads.
+    pub previous_session: Option<PathBuf>,
+    /// The files that it has read or written, which it may replace without asking.
+    pub own_files: RefCell<BTreeSet<PathBuf>>,
+    pub replay: Replay,
+    pub last_text: Option<String>,
+    /// The files that are being loaded, outermost first.
+    pub loading: Vec<PathBuf>,
+    /// The results from before the file that is running, whose `_1` is its own first.
+    pub earlier_results: usize,
+
+    pub has_read_smv: Cell<bool>,
+}
+
+/// The surroundings of one statement.
+pub struct Context<'a> {
+    pub interpreter: &'a Interpreter,
+    pub source: &'a Source,
+    pub budget: &'a Budget,
+    pub remarks: RefCell<Vec<(ReplyKind, String)>>,
+    pub references: RefCell<References>,
+    /// The name that the statement binds.
+    pub binding: Option<Name>,
+    pub bound_atoms: OnceCell<Atoms>,
+    /// The types of all that the statement has met, by which its results are printed.
+    pub met: RefCell<Types>,
+}
+
+impl Context<'_> {
+    pub fn settings(&self) -> &Settings {
+        &self.interpreter.state.settings
+    }
+
+    pub fn remark(&self, kind: ReplyKind, message: String) {
+        let remark = (kind, message);
+        if (kind == ReplyKind::Note || !self.has_said_enough()) && !self.remarks.borrow().contains(&remark) {
+            self.remarks.borrow_mut().push(remark);
+        }
+    }
+
+    pub fn has_said_enough(&self) -> bool {
+        const MOST_WARNINGS: usize = 20;
+        self.remarks.borrow().len() >= MOST_WARNINGS
+    }
+
+    pub fn warn(&self, message: String) {
+        self.remark(ReplyKind::Warning, message);
+    }
+
+    pub fn note(&self, message: String) {
+        self.remark(ReplyKind::Note, message);
+    }
+
+    pub fn with_printer<T>(&self, print: impl FnOnce(&Printer) -> T) -> T {
+        let is_bound = |name: Name| self.interpreter.state.names.contains_key(&name);
+        let is_value = |atom: Atom| self.met.borrow().as_value(atom).is_some();
+        print(&Printer {
+            notation: self.settings().notation,
+            width: crate::render::WIDTH,
+            is_bound: &is_bound,
+            is_value: &is_value,
+            budget: self.budget,
+        })
+    }
+
+    /// Whether a bound formula or structure has the atom.
+    pub fn knows_atom(&self, atom: Atom) -> bool {
+        self.bound_atoms
+            .get_or_init(|| self.interpreter.names().flat_map(|(_, value)| value.atoms()).collect())
+            .contains(&atom)
+    }
+
+    /// What the value of this statement will go by.
+    pub fn name_of_result(&self) -> String {
+        self.binding.map_or("_".into(), |name| name.to_string())
+    }
+}
+
+impl Interpreter {
+    pub fn adopt(&self, path: &Path) {
+        self.own_files.borrow_mut().extend(path.canonicalize());
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = (Name, &Value)> {
+        self.state.names.iter().map(|(name, value)| (*name, value))
+    }
+
+    pub fn budget(&self) -> Budget {
+        let settings = &self.state.settings;
+        Budget::new(settings.limits, settings.timeout, self.interrupt.clone(), self.watcher.clone())
+            .tracing(settings.trace)
+    }
+}

@@ -1,0 +1,242 @@
+//! Runs statements one by one, and passes on what they have to say.
+
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+use super::context::{Context, Interpreter, Replay};
+use super::error::Error;
+use super::evaluate::Evaluation;
+use super::history::References;
+use super::reply::{Audience, Flow, Reply, ReplyKind, Step};
+use super::source::Source;
+use super::value::Value;
+use super::{advice, slips, views};
+use crate::base::Name;
+use crate::formula::Atom;
+use crate::render::{Notation, Printer};
+use crate::syntax::ast::{ExprId, Statement};
+use crate::syntax::{Parsed, parse_statement, words};
+use crate::types::Domain;
+
+pub const FAULT_CAUGHT: &str = "a short form failed its check, so the exact form stands in its place; \
+    this is a fault in ctlforget: please report it, with this statement";
+
+/// What a statement that went well comes to.
+enum Effect {
+    Nothing,
+    Bind(Name, Value),
+    Declare(Name, Domain),
+    /// Whether a function has left fixpoints in it.
+    Show(Value, String, bool),
+    /// An assertion failed, with this explanation.
+    Dispute(String),
+}
+
+impl Interpreter {
+    /// Runs the statements in turn. It goes on after a failed assertion and stops at an error.
+    pub fn run(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
+        source.path.iter().for_each(|path| self.adopt(path));
+        let earlier =
+            if source.path.is_some() || self.replay == Replay::Tour { self.state.results.len() } else { 0 };
+        let outer = std::mem::replace(&mut self.earlier_results, earlier);
+        let flow = self.run_statements(source, audience);
+        self.earlier_results = outer;
+        flow
+    }
+
+    fn run_statements(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
+        let mut position = 0;
+        loop {
+            let budget = self.budget();
+            let parsed = match parse_statement(source.code(), position, &budget) {
+                Ok(parsed) => parsed,
+                Err(error) => {
+                    audience.hear(Error::from(error).reply(source, position..position));
+                    return Flow::Failed;
+                }
+            };
+            let span = parsed
+                .as_ref()
+                .map_or(source.code().len()..source.code().len(), |parsed| parsed.span.clone());
+            let comments = source.comments(position..span.start);
+            let step = Step {
+                comments: &comments,
+                statement: &source.code()[span.clone()],
+                span: span.clone(),
+                is_loaded: !self.loading.is_empty(),
+                is_tour: self.replay == Replay::Tour,
+            };
+            if audience.announce(&step) == Flow::Quit {
+                return Flow::Quit;
+            }
+            self.state.history.add_comments(&comments);
+            let Some(parsed) = parsed else { return Flow::Continue };
+            match self.execute(&parsed, source, audience) {
+                Ok(Flow::Continue) => position = span.end,
+                Ok(flow) => return flow,
+                Err(error) => {
+                    audience.hear(error.reply(source, span));
+                    return Flow::Failed;
+                }
+            }
+        }
+    }
+
+    fn execute(
+        &mut self,
+        parsed: &Parsed,
+        source: &Rc<Source>,
+        audience: &mut dyn Audience,
+    ) -> Result<Flow, Error> {
+        if let Statement::Command(command) = &parsed.statement {
+            return self.command(command, parsed, source, audience);
+        }
+        let mut replies = Vec::new();
+        let outcome = self.in_context(parsed, source, &mut replies, |context| context.effect(parsed));
+        replies.iter().for_each(|remark| audience.hear(remark.clone()));
+        let (effect, references) = outcome?;
+        match effect {
+            Effect::Nothing => {}
+            Effect::Bind(name, value) => drop(self.state.names.insert(name, value)),
+            Effect::Declare(name, domain) => self.state.declarations.set(name, Some(domain)),
+            Effect::Show(value, text, is_beyond_ctl) => {
+                let mut reply = Reply::new(ReplyKind::of(&value), text, source, parsed.span.start);
+                if let Value::Formula(term) = &value
+                    && is_beyond_ctl
+                    && audience.would_cut(&reply.text)
+                {
+                    let digest = |context: &Context| {
+                        Ok(advice::digest(&term.exact(), &context.types_with(term.types())?, context)?)
+                    };
+                    // The result stands even if this is interrupted.
+                    reply.digest =
+                        self.in_context(parsed, source, audience, digest).ok().and_then(|(digest, _)| digest);
+                }
+                self.state.results.push(value.clone());
+                self.last_text = Some(reply.text.clone());
+                (reply.result, reply.declared) =
+                    (Some((self.state.results.len(), value)), self.state.declarations.types().clone());
+                replies.push(reply.clone());
+                audience.hear(if self.shows_views { self.with_views(reply) } else { reply });
+            }
+            Effect::Dispute(explanation) => {
+                audience.hear(Reply::pointing(ReplyKind::Failure, explanation, source, parsed.span.clone()));
+                return Ok(Flow::Continue);
+            }
+        }
+        self.state.history.add(source, parsed.span.clone(), references, replies);
+        Ok(Flow::Continue)
+    }
+
+    pub fn with_views(&self, reply: Reply) -> Reply {
+        let Some((_, value)) = &reply.result else { return reply };
+        let is_value = |atom| {
+            value.types().into_iter().chain([&reply.declared]).any(|types| types.as_value(atom).is_some())
+        };
+        let printer = Printer {
+            notation: Notation::Ascii,
+            width: crate::render::WIDTH,
+            is_bound: &|_| false,
+            is_value: &is_value,
+            budget: &self.budget(),
+        };
+        Reply { views: views::views(value, &reply.text, &printer), ..reply.clone() }
+    }
+
+    /// Does `work` under a fresh budget, and passes on its warnings and notes.
+    pub fn in_context<T>(
+        &self,
+        parsed: &Parsed,
+        source: &Source,
+        audience: &mut dyn Audience,
+        work: impl FnOnce(&Context) -> Result<T, Error>,
+    ) -> Result<(T, References), Error> {
+        let budget = self.budget();
+        let context = Context {
+            interpreter: self,
+            source,
+            budget: &budget,
+            remarks: RefCell::default(),
+            references: RefCell::default(),
+            bound_atoms: OnceCell::new(),
+            met: RefCell::new(self.state.declarations.types().clone()),
+            binding: if let Statement::Let(name, _) = &parsed.statement {
+                Some(Name::new(&name.text))
+            } else {
+                None
+            },
+        };
+        let outcome = work(&context);
+        advice::on_trace(&budget).into_iter().for_each(|note| context.note(note));
+        if budget.has_caught_fault() {
+            context.remarks.borrow_mut().push((ReplyKind::Warning, FAULT_CAUGHT.into()));
+        }
+        for (kind, message) in context.remarks.take() {
+            audience.hear(Reply::new(kind, message, source, parsed.span.start));
+        }
+        Ok((outcome?, context.references.take()))
+    }
+}
+
+impl Context<'_> {
+    pub fn value(&self, parsed: &Parsed, expr: ExprId) -> Result<Value, Error> {
+        let value = Evaluation::new(self, &parsed.tree).value(expr)?;
+        if let Value::Formula(term) = &value
+            && !parsed.tree.has_call()
+        {
+            let is_label = |atom: &Atom| {
+                self.interpreter
+                    .names()
+                    .any(|(_, own)| matches!(own, Value::Structure(own) if own.kripke.knows(*atom)))
+            };
+            let atoms = term
+                .exact()
+                .atoms()
+                .into_iter()
+                .filter(|atom| atom.as_str().contains(" = ") && !is_label(atom));
+            self.suggest_declarations(&atoms.collect(), &self.types_with(term.types())?);
+        }
+        Ok(value)
+    }
+
+    fn effect(&self, parsed: &Parsed) -> Result<Effect, Error> {
+        slips::comment_after_name(self, parsed.span.clone());
+        Ok(match &parsed.statement {
+            Statement::Command(_) => Effect::Nothing,
+            Statement::Let(name, _) if words::is_result_name(&name.text) => {
+                return Err(Error::at(
+                    format!("`{}` names a result, and cannot be bound", name.text),
+                    name.span.clone(),
+                ));
+            }
+            Statement::Let(name, expr) => {
+                let name = Name::new(&name.text);
+                Effect::Bind(name, self.value(parsed, *expr)?.named(name))
+            }
+            Statement::Declare(name, values) => {
+                self.declaration(name, values).map(|(name, domain)| Effect::Declare(name, domain))?
+            }
+            Statement::Show(expr) => {
+                slips::missing_let(self, &parsed.tree, *expr);
+                let value = self.value(parsed, *expr)?;
+                let (shown, text) = self.show(&value)?;
+                Effect::Show(shown, text, matches!(&value, Value::Formula(term) if term.is_beyond_ctl()))
+            }
+            Statement::Expect(expected, expr) => {
+                let value = self.value(parsed, *expr)?;
+                let Some(verdict) = value.verdict() else {
+                    let message = format!(
+                        "expected a question such as `K |= f`, `f == g` or `valid(f)`, found {}",
+                        value.description()
+                    );
+                    return Err(Error::at(message, parsed.tree.span(*expr)));
+                };
+                if verdict == *expected {
+                    return Ok(Effect::Nothing);
+                }
+                let keyword = if *expected { "assert" } else { "refute" };
+                Effect::Dispute(format!("`{keyword}` failed: the answer is {}", self.show(&value)?.1))
+            }
+        })
+    }
+}
