@@ -116,7 +116,7 @@ pub fn web_text(text: &str, command: &str) -> String {
 
 /// A printed formula whose first line stands level with what is beside it.
 pub fn top_aligned(math: &str) -> String {
-    math.replacen("\\begin{aligned}", "\\!\\begin{aligned}[t]", 1)
+    math.replacen("\\begin{aligned}", "\\begin{aligned}[t]", 1)
 }
 
 /// For math mode: `s3'` gets a subscript and a prime, and whatever is not that simple stays text.

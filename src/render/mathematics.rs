@@ -7,6 +7,7 @@ use crate::formula::{Formula, Junctor};
 
 /// A step of a derivation leaves room for its law.
 const WIDTH_BESIDE_A_LAW: usize = 56;
+const WIDTH_OF_A_LAW: usize = 30;
 const NAMES_IN_A_LINE: usize = 12;
 
 impl Printer<'_> {
@@ -94,10 +95,23 @@ impl Printer<'_> {
             self.budget.admit_bytes(Limit::FileSize, length as u64)?;
             rows.push(match self.notation {
                 Notation::Latex => format!("\\equiv{{}} & {step} && \\parbox[t]{{0.27\\linewidth}}{{\\raggedright\\footnotesize {law}}}"),
-                _ => format!("\\equiv{{}} & {step} && {{\\small {law}}}"),
+                _ => format!("\\equiv{{}} & {step} && {{\\small {}}}", self.folded(reason).unwrap_or(law)),
             });
         }
         Ok(rows)
+    }
+
+    /// Plain words on several lines, since a browser breaks none in a formula.
+    fn folded(&self, parts: &[Inline]) -> Option<String> {
+        let words = parts
+            .iter()
+            .map(|part| if let Inline::Words(words) = part { Some(words.as_str()) } else { None });
+        let lines = Vec::from_iter(
+            textwrap::wrap(&words.collect::<Option<String>>()?, WIDTH_OF_A_LAW)
+                .iter()
+                .map(|line| format!("& {}", self.words(line))),
+        );
+        Some(format!("\\begin{{aligned}}[t]{}\\end{{aligned}}", lines.join(" \\\\ ")))
     }
 
     /// A table with a row for each round. Many classes take several lines.

@@ -40,7 +40,7 @@ impl InterruptHandle {
 pub(crate) enum Input<'a> {
     /// A session, or a structure to be read as `M`.
     File(&'a Path),
-    StandardInput,
+    Piped,
     Paper,
 }
 
@@ -109,7 +109,7 @@ impl Session {
     pub(crate) fn replay(&mut self, input: Input, audience: &mut dyn Audience) -> Flow {
         let source = match input {
             Input::Paper => Ok(Source::new(help::PAPER)),
-            Input::StandardInput => text::read(std::io::stdin().lock(), 0, &self.0.budget())
+            Input::Piped => text::read(std::io::stdin().lock(), 0, &self.0.budget())
                 .map(|(text, _)| Source::new(text))
                 .map_err(|error| Error::in_file(error, Path::new("standard input"), "")),
             Input::File(path) if Self::is_structure(path) => {

@@ -102,7 +102,7 @@ pub fn main() -> ExitCode {
         if std::io::stdin().is_terminal() {
             return interactive::run(session, console).into();
         }
-        session.replay(Input::StandardInput, &mut console);
+        session.replay(Input::Piped, &mut console);
     }
     // Freeing a large session would only delay the exit.
     std::mem::forget(session);
@@ -113,7 +113,7 @@ fn replay(options: &Options, session: &mut Session, console: &mut Console) -> Fl
     let files = options
         .files
         .iter()
-        .map(|path| if path == Path::new("-") { Input::StandardInput } else { Input::File(path) });
+        .map(|path| if path == Path::new("-") { Input::Piped } else { Input::File(path) });
     let run = |input: Input| {
         console.echo = match input {
             Input::File(path) if Session::is_structure(path) => Echo::Implicit,

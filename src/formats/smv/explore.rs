@@ -15,6 +15,9 @@ use crate::kripke::{Rows, State, StateSet};
 
 index_type!(ValuationId);
 
+/// A valuation, and the number of the marks that it was entered with.
+type Arrival = (ValuationId, u32);
+
 /// The valuation of each state.
 pub struct Valuations {
     packing: Packing,
@@ -72,7 +75,7 @@ struct Graph {
     steps: Rows<State>,
     /// With marks, the solutions, each with the numbers of its valuation and of its marks.
     solutions: Table,
-    parts: Vec<(ValuationId, u32)>,
+    parts: Vec<Arrival>,
     marks: Table,
     has_marks: bool,
 }
@@ -141,7 +144,7 @@ impl Graph {
         State::new(number)
     }
 
-    fn targets(&self, from: usize) -> impl Iterator<Item = (ValuationId, u32)> + Clone {
+    fn targets(&self, from: usize) -> impl Iterator<Item = Arrival> + Clone {
         let parts = |solution: &State| {
             if self.has_marks {
                 self.parts[solution.index()]
@@ -203,12 +206,8 @@ impl Graph {
     }
 
     /// The states in breadth-first order, and their successors.
-    fn unfold(
-        &self,
-        dropped: &StateSet,
-        budget: &Budget,
-    ) -> Limited<(OrderedSet<(ValuationId, u32)>, Rows<State>)> {
-        let is_kept = |(valuation, _): &(ValuationId, u32)| !dropped.contains(valuation.index());
+    fn unfold(&self, dropped: &StateSet, budget: &Budget) -> Limited<(OrderedSet<Arrival>, Rows<State>)> {
+        let is_kept = |(valuation, _): &Arrival| !dropped.contains(valuation.index());
         let mut states: OrderedSet<_> =
             (0..self.initial_count).map(|id| (ValuationId::new(id), 0)).filter(is_kept).collect();
         let (mut successors, mut targets) = (Rows::default(), Vec::new());
