@@ -146,7 +146,7 @@ pub mod decide {
     /// A simulation gets so many turns for one of the tableau.
     pub const SIMULATION_TURNS: u64 = 3;
     /// So does elimination in a long round, while it keeps removing sets.
-    pub const ELIMINATION_TURNS: u64 = 6;
+    pub const ELIMINATION_TURNS: u64 = 3;
     /// Steps from which a round counts as long.
     pub const LONG_TURN: u64 = 3_000_000;
     /// Steps for each method in the first round; they double from round to round.

@@ -56,6 +56,49 @@ fn the_methods_agree() {
     assert!(alternations > 100, "only {alternations} formulas alternate");
 }
 
+/// With many `EX` and many eventualities, where the order of its turns and its choice of `EX` matter.
+#[test]
+fn elimination_agrees_with_the_tableau_on_long_specifications() {
+    let (budget, mut verdicts) = (Budget::default(), [0; 2]);
+    for seed in 0..500 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut rule = |index: usize| {
+            let [condition, one, other] =
+                [(); 3].map(|()| crate::testing::literal(rng, &["a", "b", "c", "d", "e"]));
+            let demand = match index % 4 {
+                0 => Formula::binary(Quantifier::All.signed(rng.bool()), Binary::Until, &one, &other),
+                1 if seed % 2 == 0 => one.under(Quantifier::All, Unary::Finally).next(Quantifier::All),
+                1 => one.under(Quantifier::Exists, Unary::Globally),
+                _ => one.or(&other).and(&condition).next(Quantifier::Exists),
+            };
+            condition.implies(&demand).always()
+        };
+        let formula = Formula::all((0..16).map(&mut rule));
+        let automaton = Alternating::new(&formula, &|_| false, &budget).unwrap();
+        let is_satisfiable = Tableau::new(&automaton, Precision::Exact, &budget).run().unwrap().is_some();
+        assert_eq!(Elimination::new(&automaton, &budget).run().unwrap(), is_satisfiable, "seed {seed}");
+        verdicts[usize::from(is_satisfiable)] += 1;
+    }
+    assert!(verdicts.iter().all(|count| *count > 50), "{verdicts:?}");
+}
+
+/// The thread of "from some point on, p" is renewed only while other duties are owed.
+#[test]
+fn one_thread_remembers_its_priority_while_duties_are_owed() {
+    let (budget, [p, q]) = (Budget::default(), ["p", "q"].map(|name| Formula::atom(Atom::new(name))));
+    let [outer, inner] = [0, 1].map(Variable::hole);
+    let step = p
+        .and(&Formula::variable(inner).next(Quantifier::All))
+        .or(&Formula::variable(outer).next(Quantifier::All));
+    let settles =
+        Formula::fixpoint(Extremum::Least, outer, Formula::fixpoint(Extremum::Greatest, inner, step));
+    let often = |goal: &Formula| goal.under(Quantifier::All, Unary::Finally).always();
+    let automaton =
+        Alternating::new(&Formula::all([settles, often(&p.not()), often(&p.and(&q))]), &|_| false, &budget)
+            .unwrap();
+    assert!(Tableau::new(&automaton, Precision::OneThread, &budget).run().unwrap().is_none());
+}
+
 /// Runs a method in many short turns, to show that being stopped anywhere does no harm.
 fn resumed<M, T>(budget: &Budget, mut method: M, run: impl Fn(&mut M) -> crate::base::Limited<T>) -> T {
     let mut steps = 7;

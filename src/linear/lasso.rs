@@ -36,13 +36,28 @@ enum Demand {
 }
 
 impl Linear {
-    /// A path from an initial state that violates it, and on which each constraint holds infinitely often.
+    /// Whether it holds of all paths from the initial states on which each constraint holds infinitely often.
+    pub fn holds_in(&self, structure: &Kripke, fairness: &[Formula], budget: &Budget) -> Limited<bool> {
+        Ok(self.product(structure, fairness, budget)?.accepting_component()?.is_none())
+    }
+
+    /// Such a path that violates it.
     pub fn counter_example(
         &self,
         structure: &Kripke,
         fairness: &[Formula],
         budget: &Budget,
     ) -> Limited<Option<Trace>> {
+        let product = self.product(structure, fairness, budget)?;
+        product.accepting_component()?.map(|(members, demands)| product.lasso(&members, demands)).transpose()
+    }
+
+    fn product<'a>(
+        &self,
+        structure: &'a Kripke,
+        fairness: &[Formula],
+        budget: &'a Budget,
+    ) -> Limited<Product<'a>> {
         let automaton = Automaton::new(&self.paths, self.paths.not(self.root), budget)?;
         let mut checker = Checker::new(structure, budget);
         let guards =
@@ -50,8 +65,7 @@ impl Linear {
         let guards = guards.collect::<Limited<_>>()?;
         let fairness =
             fairness.iter().map(|constraint| checker.states(constraint)).collect::<Limited<_>>()?;
-        let product = Product { structure, automaton, guards, fairness, budget };
-        product.accepting_component()?.map(|(members, demands)| product.lasso(&members, demands)).transpose()
+        Ok(Product { structure, automaton, guards, fairness, budget })
     }
 }
 

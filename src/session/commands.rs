@@ -34,18 +34,23 @@ impl Interpreter {
         let reply = match command {
             Command::Quit => return Ok(Flow::Quit),
             Command::Load(file) => {
-                return self.load(&read_source(&source.resolve(&file.text), &self.budget())?, audience);
+                return self
+                    .load(self.replay, &read_source(&source.resolve(&file.text), &self.budget())?, audience)
+                    .map(goes_on);
             }
             Command::Paper => match self.tour(audience)? {
+                Flow::Continue => None,
+                Flow::Quit => return Ok(Flow::Continue),
                 Flow::Failed => return Ok(Flow::Failed),
-                _ => None,
             },
             Command::Restore => {
                 let path = self
                     .previous_session
                     .clone()
                     .ok_or_else(|| Error::new("there is no earlier interactive session to restore"))?;
-                return self.load_as(Replay::Restoring, &read_source(&path, &self.budget())?, audience);
+                return self
+                    .load(Replay::Restoring, &read_source(&path, &self.budget())?, audience)
+                    .map(goes_on);
             }
             Command::Help(None) => text(help::overview()),
             Command::Help(Some(topic)) => {
@@ -157,30 +162,20 @@ impl Interpreter {
     }
 
     /// The examples run without the user's names and declarations. Afterwards their own names are there too, as
-    /// far as the user has not taken them.
+    /// far as the user has not taken them. A tour that is left early leaves nothing behind.
     fn tour(&mut self, audience: &mut dyn Audience) -> Result<Flow, Error> {
         let own = self.state.clone();
         (self.state.names, self.state.declarations) = Default::default();
-        let flow = self.load_as(Replay::Tour, &Source::new(help::PAPER), audience);
+        let flow = self.load(Replay::Tour, &Source::new(help::PAPER), audience)?;
         let examples = std::mem::replace(&mut self.state, own);
-        self.state.results = examples.results;
-        examples
-            .names
-            .into_iter()
-            .for_each(|(name, value)| _ = self.state.names.entry(name).or_insert(value));
-        flow
-    }
-
-    fn load_as(
-        &mut self,
-        replay: Replay,
-        source: &Rc<Source>,
-        audience: &mut dyn Audience,
-    ) -> Result<Flow, Error> {
-        let outer = std::mem::replace(&mut self.replay, replay);
-        let flow = self.load(source, audience);
-        self.replay = outer;
-        flow
+        if flow == Flow::Continue {
+            self.state.results = examples.results;
+            examples
+                .names
+                .into_iter()
+                .for_each(|(name, value)| _ = self.state.names.entry(name).or_insert(value));
+        }
+        Ok(flow)
     }
 
     /// The line of `:list` for this name, if it has one.
@@ -192,7 +187,12 @@ impl Interpreter {
     }
 
     /// A file that fails changes nothing.
-    fn load(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Result<Flow, Error> {
+    fn load(
+        &mut self,
+        replay: Replay,
+        source: &Rc<Source>,
+        audience: &mut dyn Audience,
+    ) -> Result<Flow, Error> {
         let path = source.path.as_deref().unwrap_or(Path::new(""));
         if Format::of(path).is_some_and(Format::holds_structure) {
             return Err(Error::new(
@@ -203,15 +203,15 @@ impl Interpreter {
         if self.loading.contains(&identity) {
             return Err(Error::new(format!("`{}` loads itself", path.display())));
         }
-        let before = self.state.clone();
+        let (before, outer) = (self.state.clone(), std::mem::replace(&mut self.replay, replay));
         self.loading.push(identity);
         let flow = crate::base::deep(|| self.run(source, audience));
         self.loading.pop();
+        self.replay = outer;
         if flow == Flow::Failed {
             self.state = before;
-            return Ok(flow);
         }
-        Ok(Flow::Continue)
+        Ok(flow)
     }
 
     fn unbind(&mut self, names: &[Ident]) -> Result<(), Error> {
@@ -241,6 +241,11 @@ impl Interpreter {
         };
         Ok(table(&settings_named(option)?.into_iter().map(row).collect::<Vec<_>>()).join("\n"))
     }
+}
+
+/// A `:quit` in a loaded file ends only that file.
+fn goes_on(flow: Flow) -> Flow {
+    if flow == Flow::Failed { flow } else { Flow::Continue }
 }
 
 /// The option with this name; without a name, all.

@@ -59,6 +59,27 @@ fn repetitive_formulas_are_printed_right() {
     assert!(compared > 8000, "only {compared} formulas were small enough");
 }
 
+/// Rules that set and reset an atom, whose conditions may test that atom in either sign.
+#[test]
+fn latches_and_toggles_are_printed_right() {
+    use crate::reference::formula::{all, join, literal, unary};
+    let mut compared = 0;
+    trials(400, |rng| {
+        let mut rule = |is_step: bool| {
+            let (condition, own, next) = (literal(rng, "ab"), literal(rng, "p"), literal(rng, "p"));
+            let body = if is_step {
+                join("->", &join("&", &condition, &own), &unary("AX", &next))
+            } else {
+                join("->", &own, &condition)
+            };
+            unary("AG", &body)
+        };
+        let formula = all([true, true, false].map(&mut rule));
+        compared += compare_printed(&formula, ":set effort 0", &formula.to_string(), rng);
+    });
+    assert!(compared > 1000, "only {compared} formulas were small enough");
+}
+
 #[test]
 fn mined_rules_are_printed_right() {
     let mut compared = 0;

@@ -103,6 +103,21 @@ pub struct Table {
     words: Vec<u64>,
     /// With the first word of each row, which is all of most rows.
     numbers: HashTable<(u64, u32)>,
+    /// For rows of one small word, by that word: one more than the number, or zero.
+    direct: Vec<u32>,
+}
+
+/// The place of a row that needs no hashing.
+#[inline]
+fn small(row: &[u64]) -> Option<usize> {
+    const DIRECT_BITS: u32 = 24;
+    if let [word] = *row
+        && word >> DIRECT_BITS == 0
+    {
+        Some(word as usize)
+    } else {
+        None
+    }
 }
 
 #[inline]
@@ -112,7 +127,7 @@ fn hash(row: &[u64]) -> u64 {
 
 impl Table {
     pub fn new(width: usize) -> Self {
-        Self { width, words: Vec::new(), numbers: HashTable::new() }
+        Self { width, words: Vec::new(), numbers: HashTable::new(), direct: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -126,6 +141,9 @@ impl Table {
 
     #[inline]
     pub fn find(&self, row: &[u64]) -> Option<usize> {
+        if let Some(place) = small(row) {
+            return (*self.direct.get(place)? as usize).checked_sub(1);
+        }
         let is_it = |&(first, number): &(u64, u32)| {
             first == row[0] && (self.width == 1 || self.row(number as usize) == row)
         };
@@ -134,8 +152,13 @@ impl Table {
 
     pub fn intern(&mut self, row: &[u64]) -> usize {
         self.find(row).unwrap_or_else(|| {
-            let (number, Self { width, words, numbers }) = (self.len(), self);
+            let (number, Self { width, words, numbers, direct }) = (self.len(), self);
             words.extend(row);
+            if let Some(place) = small(row) {
+                direct.resize(direct.len().max(place + 1), 0);
+                direct[place] = number as u32 + 1;
+                return number;
+            }
             numbers.insert_unique(hash(row), (row[0], number as u32), |(_, other)| {
                 hash(&words[*other as usize * *width..][..*width])
             });
@@ -145,6 +168,6 @@ impl Table {
 
     /// Frees what only `find` needs.
     pub fn close(&mut self) {
-        self.numbers = HashTable::new();
+        (self.numbers, self.direct) = Default::default();
     }
 }

@@ -4,6 +4,7 @@
 //! steps, as an LTLSPEC may. For those the model is explored again, with its dead ends or with more marks.
 
 use std::cell::OnceCell;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,6 +18,7 @@ use crate::formula::{Atom, Formula, Quantifier};
 use crate::kripke::check::Checker;
 use crate::kripke::trace::{End, Trace, trace};
 use crate::kripke::{Kripke, State, StateNames, StateSet};
+use crate::linear::Linear;
 
 /// The structure on which a specification is checked.
 pub struct Arena {
@@ -31,7 +33,7 @@ pub enum Outcome {
     Holds,
     /// With what a path from this initial state would show.
     Fails(State, Formula),
-    FailsOn(Trace),
+    FailsOnPath(Rc<Linear>),
     Unchecked(char),
 }
 
@@ -158,17 +160,20 @@ impl<'a> Verifier<'a> {
             .map_or(Outcome::Holds, |state| Outcome::Fails(state, fair.negated())))
     }
 
+    /// A path that ends in the loop of a stuck state is no fair one.
+    fn fairness_in(&self, structure: &Kripke) -> Vec<Formula> {
+        let moves_on = structure.knows(stuck()).then(|| Formula::atom(stuck()).not());
+        self.model.fairness.iter().cloned().chain(moves_on).collect()
+    }
+
     pub fn outcome(&mut self, specification: &Specification) -> Result<Outcome, FileError> {
         let invariant = match &specification.claim {
             Claim::Branching(formula) => return self.branching(formula),
             Claim::Unchecked(letter) => return Ok(Outcome::Unchecked(*letter)),
             Claim::Linear(linear) => {
                 let structure = &self.arena(specification)?.structure;
-                let moves_on = structure.knows(stuck()).then(|| Formula::atom(stuck()).not());
-                let fairness = Vec::from_iter(self.model.fairness.iter().cloned().chain(moves_on));
-                return Ok(linear
-                    .counter_example(structure, &fairness, self.budget)?
-                    .map_or(Outcome::Holds, Outcome::FailsOn));
+                let holds = linear.holds_in(structure, &self.fairness_in(structure), self.budget)?;
+                return Ok(if holds { Outcome::Holds } else { Outcome::FailsOnPath(linear.clone()) });
             }
             Claim::Invariant(body) => body.always(),
             Claim::StepInvariant(mark) => Formula::atom(stuck()).or(&mark.next(Quantifier::All)).always(),
@@ -183,7 +188,10 @@ impl<'a> Verifier<'a> {
     pub fn trace(&self, specification: &Specification, outcome: Outcome) -> Result<Option<Trace>, FileError> {
         Ok(match outcome {
             Outcome::Holds | Outcome::Unchecked(_) => None,
-            Outcome::FailsOn(lasso) => Some(lasso),
+            Outcome::FailsOnPath(linear) => {
+                let structure = &self.arena(specification)?.structure;
+                linear.counter_example(structure, &self.fairness_in(structure), self.budget)?
+            }
             Outcome::Fails(state, shown) => {
                 let found = trace(&self.arena(specification)?.structure, &shown, state, self.budget)?;
                 found.or(Some(Trace { states: vec![state], end: End::Satisfying(shown) }))

@@ -104,7 +104,7 @@ fn check_all(call: &Call) -> Result<Value, Error> {
                 "?"
             }
             Outcome::Holds => yes_or_no(true),
-            Outcome::Fails(..) | Outcome::FailsOn(_) => {
+            Outcome::Fails(..) | Outcome::FailsOnPath(_) => {
                 failed.get_or_insert(number);
                 yes_or_no(false)
             }
