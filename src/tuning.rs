@@ -137,6 +137,8 @@ pub mod automaton {
 }
 
 pub mod decide {
+    /// A move of the SAT solver is charged a step for so many of its variables.
+    pub const VARIABLES_PER_STEP: usize = 8;
     /// Checking every rule on a larger counter-model costs more than it saves.
     pub const LARGEST_COUNTER_MODEL: usize = 5_000;
     /// Up to so many `EX`, elimination considers all their combinations.

@@ -12,6 +12,7 @@ use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Atom, Formula, Junctor, Quantifier};
 use crate::kripke::{Kripke, Rows, State, StateNames};
 use crate::tuning::cost;
+use crate::tuning::decide::VARIABLES_PER_STEP;
 
 /// Tries one size after another; can be resumed after its budget ran out.
 pub struct Search<'a> {
@@ -54,6 +55,7 @@ fn solve(formula: &Formula, shape: Shape, budget: &Budget) -> Limited<Option<Kri
     let root = Evaluator::new(&unknown, budget).value(formula)?[0];
     let mut solver = unknown.solver.borrow_mut();
     solver.add_clause_reuse(&mut vec![root]);
+    solver.cb_mut().price = cost::PASS.max(solver.num_vars() as usize / VARIABLES_PER_STEP);
     let answer = solver.solve_limited(&[]);
     if let Some(stop) = solver.cb().stop.take() {
         return Err(stop);
@@ -76,6 +78,8 @@ fn solve(formula: &Formula, shape: Shape, budget: &Budget) -> Limited<Option<Kri
 
 struct Meter<'a> {
     budget: &'a Budget,
+    /// The steps for one move of the solver, whose propagation grows with the problem.
+    price: usize,
     stop: RefCell<Option<Stop>>,
 }
 
@@ -83,7 +87,7 @@ impl Callbacks for Meter<'_> {
     fn stop(&self) -> bool {
         let mut stop = self.stop.borrow_mut();
         if stop.is_none() {
-            *stop = self.budget.spend(cost::PASS).err();
+            *stop = self.budget.spend(self.price).err();
         }
         stop.is_some()
     }
@@ -100,7 +104,8 @@ struct Unknown<'a> {
 
 impl<'a> Unknown<'a> {
     fn new(shape: Shape, budget: &'a Budget) -> Self {
-        let mut solver = Solver::new(SolverOpts::default(), Meter { budget, stop: RefCell::default() });
+        let mut solver =
+            Solver::new(SolverOpts::default(), Meter { budget, price: cost::PASS, stop: RefCell::default() });
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
         let mut edges = vec![vec![truth]];
