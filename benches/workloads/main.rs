@@ -105,7 +105,7 @@ fn main() {
         {
             let time = |problem: &formulas::Problem| {
                 let printed = median(&problem.script(), 1).lines.join("\n");
-                seconds(median(&format!("assert {} |= {printed}", problem.formula()), 1).time)
+                duration(&median(&format!("assert {} |= {printed}", problem.formula()), 1))
             };
             println!("{:<14} {name}: {}", "printed", Vec::from_iter(problems.iter().map(time)).join(", "));
         }
@@ -129,7 +129,11 @@ fn seconds(time: Duration) -> String {
     format!("{:.3} s", time.as_secs_f64())
 }
 
+fn duration(run: &Run) -> String {
+    if run.has_met_limit { "no answer".into() } else { seconds(run.time) }
+}
+
 fn report(name: &str, size: usize, run: &Run, details: &str) {
     let memory = run.peak_megabytes.map_or("?".into(), |megabytes| megabytes.to_string());
-    println!("{name:<14} {size:>7} {:>9} {memory:>4} MB  {details}", seconds(run.time));
+    println!("{name:<14} {size:>7} {:>9} {memory:>4} MB  {details}", duration(run));
 }

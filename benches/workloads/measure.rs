@@ -6,11 +6,12 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 const LAST_LINE: &str = "{end_of_script}";
-const TIMEOUT_SECONDS: &str = "120";
+const TIMEOUT_SECONDS: &str = "30";
 
 #[derive(Default)]
 pub struct Run {
     pub has_succeeded: bool,
+    pub has_met_limit: bool,
     pub lines: Vec<String>,
     /// For each line, the time since the line before it, or since the start.
     pub waits: Vec<Duration>,
@@ -18,9 +19,13 @@ pub struct Run {
     pub peak_megabytes: Option<u64>,
 }
 
-/// The run of median time. Panics unless the script succeeds.
+/// The run of median time. Panics if the script fails, other than at a limit.
 pub fn median(script: &str, runs: usize) -> Run {
-    let mut all: Vec<Run> = (0..runs).map(|_| outcome(script)).collect();
+    let first = outcome(script);
+    if first.has_met_limit {
+        return first;
+    }
+    let mut all: Vec<Run> = [first].into_iter().chain((1..runs).map(|_| outcome(script))).collect();
     assert!(all.iter().all(|run| run.has_succeeded), "this failed: {script:.300}");
     all.sort_by_key(|run| run.time);
     all.swap_remove(runs / 2)
@@ -60,7 +65,9 @@ pub fn outcome(script: &str) -> Run {
     run.time = started.elapsed();
     run.peak_megabytes = peak_megabytes(child.id());
     input.lock().unwrap().take();
-    run.has_succeeded = child.wait().unwrap().success() && watcher.join().is_ok();
+    let (status, is_sound) = (child.wait().unwrap(), watcher.join().is_ok());
+    (run.has_succeeded, run.has_met_limit) =
+        (status.success() && is_sound, status.code() == Some(3) && is_sound);
     run
 }
 
