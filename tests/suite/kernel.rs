@@ -141,7 +141,7 @@ async fn a_client_runs_completes_interrupts_and_shuts_down() {
     client
         .send(
             "execute_request",
-            json!({"code": ":set structures 9000000000000\nforget_bounded(EX a & EX b & EF(c & d), {d}, 5)"}),
+            json!({"code": ":set structures 90000000000000\nforget_bounded(EX a & EX b & EF(c & d), {d}, 5)"}),
         )
         .await;
     client.outputs("stream").await;
