@@ -1,6 +1,7 @@
 //! Deeply shared formulas. A process of its own: the memory limit counts the whole process, so a call
 //! that runs into it here would stop the tests beside it.
 
+// Each test program uses only some of these helpers.
 #[allow(dead_code)]
 #[path = "suite/program.rs"]
 mod program;
