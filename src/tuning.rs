@@ -149,6 +149,12 @@ pub mod decide {
     pub const SIMULATION_TURNS: u64 = 3;
     /// So does elimination in a long round, while it keeps removing sets.
     pub const ELIMINATION_TURNS: u64 = 3;
+    /// So does local refutation where fixpoints alternate, since it is then the likeliest to succeed.
+    pub const LOCAL_TURNS: u64 = 10;
+    /// It joins in the round with these steps, since it would only slow the easy questions.
+    pub const FIRST_LOCAL_TURN: u64 = 100_000;
+    /// It looks for the cases of a claim through so many operators.
+    pub const DEEPEST_CASE: usize = 4;
     /// Steps from which a round counts as long.
     pub const LONG_TURN: u64 = 3_000_000;
     /// Steps for each method in the first round; they double from round to round.
@@ -235,6 +241,8 @@ pub mod simplify {
     pub const LEVELS: usize = 6;
     /// Size up to which it looks at all.
     pub const LARGEST_SEARCHED: u64 = 10_000;
+    /// Operands up to which a rule compares them in pairs.
+    pub const MOST_COMPARED: usize = 24;
     /// Size up to which a disjunction is reworded as an implication.
     pub const LARGEST_PREMISE: u64 = 100;
 }

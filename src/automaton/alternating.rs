@@ -70,8 +70,17 @@ impl Alternating {
         self.targets[&operand].0
     }
 
+    pub fn node(&self, duty: Duty) -> NodeId {
+        self.duties[duty.index()]
+    }
+
+    /// Where the duty stands in the order of BDD variables.
+    pub fn position(&self, duty: Duty) -> usize {
+        self.layout.position(duty)
+    }
+
     pub fn component(&self, duty: Duty) -> ComponentId {
-        self.closure.component[self.duties[duty.index()].index()]
+        self.closure.component[self.node(duty).index()]
     }
 
     /// The least significant priority in the duty's component.
@@ -94,9 +103,14 @@ impl Alternating {
         self.is_buchi
     }
 
+    /// Whether every cycle passes through `EX` or `AX`.
+    pub fn is_guarded(&self) -> bool {
+        self.unguarded.is_empty()
+    }
+
     /// Whether the duty asks for nothing.
     pub fn is_trivial(&self, duty: Duty) -> bool {
-        matches!(self.closure.node(self.duties[duty.index()]), Node::Junction(Junctor::And, parts) if parts.is_empty())
+        matches!(self.closure.node(self.node(duty)), Node::Junction(Junctor::And, parts) if parts.is_empty())
     }
 }
 
@@ -190,10 +204,7 @@ impl<'a> Conditions<'a> {
 
     pub fn of(&mut self, duty: Duty, marking: Marking) -> Limited<Bdd> {
         let walk = Walk { marking, priority: self.automaton.weakest(duty) };
-        self.enter(
-            self.automaton.duties[duty.index()],
-            if marking == Marking::None { UNMARKED } else { walk },
-        )
+        self.enter(self.automaton.node(duty), if marking == Marking::None { UNMARKED } else { walk })
     }
 
     /// Frees the BDD nodes that `roots` do not use.

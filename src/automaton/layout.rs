@@ -77,6 +77,15 @@ impl Layout {
         Level((self.positions[leaf.index()] as u64) << 32)
     }
 
+    /// A variable for a leaf that the automaton does not have.
+    pub fn spare_leaf(&self, index: usize) -> Level {
+        Level(((self.items.len() + index) as u64) << 32)
+    }
+
+    pub fn position(&self, duty: Duty) -> usize {
+        self.positions[self.leaf_count + duty.index()]
+    }
+
     pub fn level(&mut self, duty: Duty, role: Role) -> Level {
         let slot = match role {
             Role::PassedAlong(quantifier, thread) => {
@@ -84,7 +93,7 @@ impl Layout {
             }
             _ => ROLES.iter().position(|other| *other == role).unwrap_or(0),
         };
-        Level((self.positions[self.leaf_count + duty.index()] as u64) << 32 | (1 + slot as u64))
+        Level((self.position(duty) as u64) << 32 | (1 + slot as u64))
     }
 
     pub fn meaning(&self, level: Level) -> Meaning {
@@ -115,4 +124,11 @@ pub fn fixed_role(level: Level) -> Option<Role> {
 pub fn for_successors(level: Level) -> Level {
     debug_assert!(matches!(fixed_role(level), Some(Role::Held | Role::Owed)));
     Level(level.0 + 1)
+}
+
+/// The level of the same duty in another fixed role.
+pub fn in_role(level: Level, role: Role) -> Level {
+    let own = slot(level).expect("a leaf has no role");
+    let other = ROLES.iter().position(|fixed| *fixed == role).expect("a thread has no fixed place");
+    Level(level.0 - own as u64 + other as u64)
 }

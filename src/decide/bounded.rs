@@ -6,7 +6,7 @@ use std::cell::RefCell;
 
 use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
 
-use super::Verdict;
+use super::verdict::Verdict;
 use crate::base::{Budget, Limited, OrderedMap, Stop};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Atom, Formula, Junctor, Quantifier};

@@ -1,52 +1,39 @@
 //! Satisfiability of any closed formula, with no bound on the size of models.
 //!
-//! No method wins everywhere, so three take turns with growing allowances of steps: a tableau, which finds
-//! models fast and decides every formula; elimination on BDDs, which refutes well; and a SAT search for
-//! very small models. Where fixpoints alternate, a simulation takes the place of elimination.
+//! This file takes a formula apart where that is plain. On the parts, several methods take [`turns`]: a
+//! tableau, which finds models fast and decides every formula; elimination on BDDs, which refutes well; local
+//! refutation, for the many cases of a negated conclusion; and a SAT search for very small models. Where
+//! fixpoints alternate, a simulation takes the place of elimination.
 
+mod board;
 mod bounded;
+mod cases;
 pub mod cores;
 mod elimination;
+mod game;
+mod local;
+mod moves;
 mod shrink;
+mod sieve;
 mod simulation;
+mod sweep;
 mod tableau;
 #[cfg(test)]
 mod tests;
+mod turns;
+mod verdict;
 
-use crate::automaton::alternating::Alternating;
-use crate::automaton::subsets::Precision;
 use crate::base::{Budget, Limited, deep};
 use crate::formula::independent::independent_groups;
 use crate::formula::{Formula, Junctor, Kind};
 use crate::kripke::recognize::{Models, recognize};
 use crate::kripke::{Kripke, State};
 use crate::tuning::cost;
-use crate::tuning::decide::{
-    ELIMINATION_TURNS, FIRST_TURN, LARGEST_PRODUCT, LARGEST_SAT_MODEL, LARGEST_TABLEAU, LONG_TURN,
-    MANY_CASES, SEARCH_STEPS, SIMULATION_TURNS,
-};
-use elimination::Elimination;
+use crate::tuning::decide::{LARGEST_PRODUCT, LARGEST_SAT_MODEL, MANY_CASES, SEARCH_STEPS};
 pub use shrink::shrink;
-use simulation::Simulation;
-use tableau::Tableau;
-
-pub enum Verdict {
-    Unsatisfiable,
-    /// With a model, if the method that decided it gives one.
-    Satisfiable(Option<Kripke>),
-}
-
-impl Verdict {
-    pub fn is_satisfiable(&self) -> bool {
-        matches!(self, Self::Satisfiable(_))
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Wanted {
-    Verdict,
-    Model,
-}
+use turns::Outcome;
+pub use verdict::Verdict;
+use verdict::Wanted;
 
 pub fn decide(formula: &Formula, budget: &Budget) -> Limited<Verdict> {
     debug_assert!(formula.is_closed(), "only a closed formula has models");
@@ -106,7 +93,7 @@ fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict>
         return Ok(Verdict::Unsatisfiable);
     }
     if !formula.is_temporal() {
-        return Ok(bounded::model(formula, 1, budget)?.map_or(Verdict::Unsatisfiable, with_model));
+        return Ok(Verdict::of(bounded::model(formula, 1, budget)?));
     }
     if let Some(verdict) = solve_characterizing(formula, wanted, budget)? {
         return Ok(verdict);
@@ -121,7 +108,7 @@ fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict>
         let (cases, rest) = (conjuncts.remove(index), Formula::all(conjuncts.clone()));
         if !conjuncts.iter().any(has_many_cases) || is_characterizing_choice(&cases) {
             for case in cases.disjuncts() {
-                if let found @ Verdict::Satisfiable(_) = deep(|| solve(&case.and(&rest), wanted, budget))? {
+                if let found @ Verdict::Satisfiable(_) = deep(|| solve(&rest.and(case), wanted, budget))? {
                     return Ok(found);
                 }
             }
@@ -142,7 +129,7 @@ fn solve_characterizing(formula: &Formula, wanted: Wanted, budget: &Budget) -> L
     let Some(found) = recognize(formula) else { return Ok(None) };
     if let Some(Models { structure, starts }) = found.models(formula, budget)? {
         let model = starts.first().map(|start| structure.starting_at([*start]));
-        return Ok(Some(model.map_or(Verdict::Unsatisfiable, with_model)));
+        return Ok(Some(Verdict::of(model)));
     }
     let rules = Formula::all(formula.conjuncts().iter().filter(|part| !found.rest.contains(part)).cloned());
     if !found.structure.satisfies(&rules, budget)? {
@@ -150,10 +137,6 @@ fn solve_characterizing(formula: &Formula, wanted: Wanted, budget: &Budget) -> L
     }
     take_turns(&found.structure.characterizing_system().and(&Formula::all(found.rest)), wanted, budget)
         .map(Some)
-}
-
-fn with_model(model: Kripke) -> Verdict {
-    Verdict::Satisfiable(Some(model))
 }
 
 /// Whether a disjunct is a specification of its own rather than a piece of one.
@@ -224,58 +207,9 @@ fn product(one: &Kripke, other: &Kripke, budget: &Budget) -> Limited<Option<Krip
     Ok(Some(Kripke::new(Default::default(), successors, vec![State::new(0)], Vec::new(), labels)))
 }
 
-fn turn<T>(
-    method: &'static str,
-    steps: u64,
-    work: impl FnOnce() -> Limited<T>,
-    budget: &Budget,
-) -> Limited<Option<T>> {
-    budget.traced(method, || budget.attempt(steps, work))
-}
-
 fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict> {
-    budget.report("deciding", None, None);
-    let automaton = Alternating::new(formula, &|_| false, budget)?;
-    let mut tableau = Some(Tableau::new(&automaton, Precision::Exact, budget));
-    let room = Default::default();
-    let mut simulation = (!automaton.is_buchi()).then(|| Simulation::new(formula, &automaton, &room, budget));
-    let mut elimination = automaton.is_buchi().then(|| Elimination::new(&automaton, budget));
-    let mut search = bounded::Search::new(formula, LARGEST_SAT_MODEL);
-    let mut steps = FIRST_TURN;
-    loop {
-        if let Some(method) = &mut tableau
-            && let Some(model) = turn("tableau", steps, || method.run(), budget)?
-        {
-            return Ok(model.map_or(Verdict::Unsatisfiable, with_model));
-        }
-        if let Some(method) = &mut simulation {
-            match turn("simulation", steps.saturating_mul(SIMULATION_TURNS), || method.run(), budget)? {
-                Some(Some(verdict)) => return Ok(verdict),
-                Some(None) => simulation = None,
-                None => {}
-            }
-        }
-        if let Some(method) = &mut elimination {
-            let turns = if wanted == Wanted::Verdict && steps >= LONG_TURN && method.take_progress() {
-                ELIMINATION_TURNS
-            } else {
-                1
-            };
-            match turn("elimination", steps.saturating_mul(turns), || method.run(), budget)? {
-                Some(false) => return Ok(Verdict::Unsatisfiable),
-                Some(true) if wanted == Wanted::Verdict => return Ok(Verdict::Satisfiable(None)),
-                Some(true) => elimination = None,
-                None if wanted == Wanted::Verdict => {
-                    drop(tableau.take_if(|method| method.size() > LARGEST_TABLEAU))
-                }
-                None => {}
-            }
-        }
-        if let Some(Some(verdict)) =
-            turn("SAT search", (steps / 2).min(LONG_TURN.max(steps / 8)), || search.run(budget), budget)?
-        {
-            return Ok(verdict);
-        }
-        steps = steps.saturating_mul(2);
+    match turns::take_turns(formula, wanted, budget)? {
+        Outcome::Decided(verdict) => Ok(verdict),
+        Outcome::Reduced(easier) => deep(|| solve(&easier, wanted, budget)),
     }
 }

@@ -4,25 +4,23 @@
 //! and has far fewer states. It fails where the right thread depends on the future. So after each false
 //! alarm, every state is made to declare in advance whether more of the formula's untils will come true.
 
-use std::cell::OnceCell;
+use typed_arena::Arena;
 
 use super::tableau::Tableau;
-use super::{Verdict, with_model};
+use super::verdict::Verdict;
 use crate::automaton::alternating::Alternating;
 use crate::automaton::subsets::Precision;
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::{Extremum, Formula, Quantifier};
 use crate::tuning::decide::MOST_PROPHECIES;
 
-/// Room for the automata with declarations, which their tableaux borrow.
-pub type Automata = [OnceCell<Alternating>; 2];
-
 /// Can be resumed after its budget ran out.
 pub struct Simulation<'a> {
     formula: &'a Formula,
     tableau: Option<Tableau<'a>>,
     /// The formulas still to try, the next one last.
-    stronger: Vec<(Formula, &'a OnceCell<Alternating>)>,
+    stronger: Vec<Formula>,
+    automata: &'a Arena<Alternating>,
     budget: &'a Budget,
 }
 
@@ -30,7 +28,7 @@ impl<'a> Simulation<'a> {
     pub fn new(
         formula: &'a Formula,
         automaton: &'a Alternating,
-        room: &'a Automata,
+        automata: &'a Arena<Alternating>,
         budget: &'a Budget,
     ) -> Self {
         let declaring: OrderedSet<Formula> =
@@ -40,7 +38,7 @@ impl<'a> Simulation<'a> {
                 .filter(|declaring| declaring != formula)
                 .collect();
         let tableau = Some(Tableau::new(automaton, Precision::OneThread, budget));
-        Self { formula, tableau, stronger: declaring.into_iter().rev().zip(room).collect(), budget }
+        Self { formula, tableau, stronger: declaring.into_iter().rev().collect(), automata, budget }
     }
 
     /// None if it cannot tell.
@@ -50,15 +48,15 @@ impl<'a> Simulation<'a> {
                 match tableau.run()? {
                     None => return Ok(Some(Verdict::Unsatisfiable)),
                     Some(model) if model.satisfies(self.formula, self.budget)? => {
-                        return Ok(Some(with_model(model)));
+                        return Ok(Some(Verdict::Satisfiable(Some(model))));
                     }
                     Some(_) => self.tableau = None,
                 }
             }
-            let Some((formula, room)) = self.stronger.last() else { return Ok(None) };
+            let Some(formula) = self.stronger.last() else { return Ok(None) };
             let automaton = Alternating::new(formula, &|_| false, self.budget)?;
             self.tableau =
-                Some(Tableau::new(room.get_or_init(|| automaton), Precision::OneThread, self.budget));
+                Some(Tableau::new(self.automata.alloc(automaton), Precision::OneThread, self.budget));
             self.stronger.pop();
         }
     }

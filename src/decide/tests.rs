@@ -1,9 +1,19 @@
 //! On small formulas the tableau always answers first, so here each method is made to answer alone.
 
 use fastrand::Rng;
+use typed_arena::Arena;
 
-use super::{Alternating, Budget, Elimination, Formula, Precision, Simulation, Tableau, bounded};
-use crate::formula::{Atom, Binary, Extremum, Quantifier, Unary, Variable};
+use super::bounded;
+use super::elimination::Elimination;
+use super::game::Game;
+use super::local::Local;
+use super::moves::Moves;
+use super::simulation::Simulation;
+use super::tableau::Tableau;
+use crate::automaton::alternating::Alternating;
+use crate::automaton::subsets::Precision;
+use crate::base::Budget;
+use crate::formula::{Atom, Binary, Equation, Extremum, Formula, Quantifier, Unary, Variable};
 
 fn random(rng: &mut Rng, depth: usize, variable: Option<Variable>) -> Formula {
     let (quantifier, choice) = (Quantifier::All.signed(rng.bool()), rng.usize(..12));
@@ -38,14 +48,18 @@ fn the_methods_agree() {
         );
         if automaton.is_buchi() {
             assert_eq!(
-                resumed(&budget, Elimination::new(&automaton, &budget), Elimination::run),
+                resumed(
+                    &budget,
+                    Elimination::new(Moves::new(&automaton, &budget).unwrap()),
+                    Elimination::run
+                ),
                 model.is_some(),
                 "seed {seed}"
             );
         }
-        let room = Default::default();
+        let automata = Arena::new();
         let verdict =
-            resumed(&budget, Simulation::new(&formula, &automaton, &room, &budget), Simulation::run);
+            resumed(&budget, Simulation::new(&formula, &automaton, &automata, &budget), Simulation::run);
         assert!(verdict.is_none_or(|verdict| verdict.is_satisfiable() == model.is_some()), "seed {seed}");
         alternations += usize::from(!automaton.is_buchi());
         let verdict = bounded::Search::new(&formula, 2).run(&budget).unwrap();
@@ -75,11 +89,125 @@ fn elimination_agrees_with_the_tableau_on_long_specifications() {
         };
         let formula = Formula::all((0..16).map(&mut rule));
         let automaton = Alternating::new(&formula, &|_| false, &budget).unwrap();
-        let is_satisfiable = Tableau::new(&automaton, Precision::Exact, &budget).run().unwrap().is_some();
-        assert_eq!(Elimination::new(&automaton, &budget).run().unwrap(), is_satisfiable, "seed {seed}");
+        let is_satisfiable = is_satisfiable(&formula, &budget);
+        assert_eq!(
+            Elimination::new(Moves::new(&automaton, &budget).unwrap()).run().unwrap(),
+            is_satisfiable,
+            "seed {seed}"
+        );
         verdicts[usize::from(is_satisfiable)] += 1;
     }
     assert!(verdicts.iter().all(|count| *count > 50), "{verdicts:?}");
+}
+
+fn is_satisfiable(formula: &Formula, budget: &Budget) -> bool {
+    let automaton = Alternating::new(formula, &|_| false, budget).unwrap();
+    Tableau::new(&automaton, Precision::Exact, budget).run().unwrap().is_some()
+}
+
+/// Rules in the usual patterns, over two atoms of the claims and one more.
+fn rules(rng: &mut Rng, count: usize) -> Formula {
+    let rule = |_| {
+        let [condition, one, other] = [(); 3].map(|()| crate::testing::literal(rng, &["a", "b", "h"]));
+        let quantifier = Quantifier::All.signed(rng.bool());
+        let demand = match rng.usize(..5) {
+            0 => Formula::binary(quantifier, Binary::Until, &one, &other),
+            choice => one.under(quantifier, [Unary::Next, Unary::Finally, Unary::Globally][choice % 3]),
+        };
+        condition.implies(&demand).always()
+    };
+    Formula::all((0..count).map(rule))
+}
+
+fn game_refutes(premise: &Formula, claim: &Formula, budget: &Budget) -> bool {
+    let automaton = Alternating::new(premise, &|_| false, budget).unwrap();
+    resumed(budget, Game::new(&automaton, claim, budget).unwrap(), Game::run)
+}
+
+/// Equations, the least fixpoints outside, in which each conjunction looks ahead once.
+fn single_thread(rng: &mut Rng) -> Formula {
+    let (count, least) = (rng.usize(1..=4), rng.usize(..3));
+    let mut equation = |index: usize| {
+        let mut way = |_| {
+            let guard = Formula::all(
+                (0..rng.usize(1..3)).map(|_| crate::testing::literal(rng, &["a", "b", "a", "b", "c"])),
+            );
+            guard.and(
+                &Formula::variable(Variable::hole(rng.usize(..count)))
+                    .next(Quantifier::All.signed(rng.bool())),
+            )
+        };
+        let definition = Formula::any((0..2).map(&mut way));
+        Equation {
+            extremum: Extremum::Least.signed(index < least),
+            variable: Variable::hole(index),
+            definition,
+        }
+    };
+    Formula::system(Formula::variable(Variable::hole(0)), (0..count).map(&mut equation).collect())
+}
+
+#[test]
+fn the_game_is_exact_on_a_single_thread() {
+    let (budget, mut verdicts) = (Budget::default(), [0; 2]);
+    for seed in 0..8000 {
+        let rng = &mut Rng::with_seed(seed);
+        let (premise, claim) = (rules(rng, 3 + seed as usize % 5), single_thread(rng));
+        let is_refuted = game_refutes(&premise, &claim, &budget);
+        assert_eq!(is_refuted, !is_satisfiable(&premise.and(&claim), &budget), "seed {seed}");
+        verdicts[usize::from(is_refuted)] +=
+            usize::from([premise, claim].iter().all(|part| is_satisfiable(part, &budget)));
+    }
+    assert!(verdicts.iter().all(|count| *count > 300), "{verdicts:?}");
+}
+
+#[test]
+fn the_game_refutes_nothing_that_has_a_model() {
+    let (budget, mut refuted) = (Budget::default(), 0);
+    for seed in 0..8000 {
+        let rng = &mut Rng::with_seed(seed);
+        let (premise, claim) = (rules(rng, 5), random(rng, 4, None).and(&random(rng, 3, None)));
+        if game_refutes(&premise, &claim, &budget) {
+            assert!(!is_satisfiable(&premise.and(&claim), &budget), "seed {seed}");
+            refuted += usize::from([premise, claim].iter().all(|part| is_satisfiable(part, &budget)));
+        }
+    }
+    assert!(refuted > 200, "only {refuted} need both parts");
+}
+
+#[test]
+fn local_refutation_drops_only_cases_that_add_no_model() {
+    let (budget, mut reduced_count) = (Budget::default(), 0);
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let (premise, condition) = (rules(rng, 4), crate::testing::literal(rng, &["a", "b"]));
+        let demands = random(rng, 2, None).and(&random(rng, 2, None).next(Quantifier::All));
+        let claim = condition.implies(&demands).always().and(&random(rng, 3, None)).not();
+        let (formula, automata) = (premise.and(&claim), Arena::new());
+        let local = Local::new(&formula, &automata, &budget).unwrap();
+        if let Some(reduced) = resumed(&budget, local, Local::run) {
+            assert!(!is_satisfiable(&formula.iff(&reduced).not(), &budget), "seed {seed}");
+            reduced_count += 1;
+        }
+    }
+    assert!(reduced_count > 300, "only {reduced_count} are reduced");
+}
+
+/// Following one thread at a time, but set by set, takes over twenty times these steps.
+#[test]
+fn an_arbiter_entails_its_result_without_determinising() {
+    let (budget, atom) =
+        (Budget::default(), |name: &str, index| Formula::atom(Atom::new(&format!("{name}{index}"))));
+    let rules = (0..5).flat_map(|client| {
+        let grant = atom("g", client);
+        let served = atom("r", client).implies(&grant.under(Quantifier::All, Unary::Finally));
+        let alone = Formula::all((0..client).map(|other| atom("g", other).not()));
+        [served.always(), grant.implies(&alone.and(&atom("busy", 0))).always()]
+    });
+    let (arbiter, grants) =
+        (Formula::all(rules), Formula::all((0..5).map(|client| atom("g", client))).atoms());
+    let result = crate::forget::forget(&arbiter, &grants, &budget).unwrap();
+    assert_eq!(budget.attempt(20_000_000, || super::entails(&arbiter, &result, &budget)), Ok(Some(true)));
 }
 
 /// The thread of "from some point on, p" is renewed only while other duties are owed.

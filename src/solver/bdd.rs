@@ -161,7 +161,7 @@ impl<'a> Manager<'a> {
 
     /// Looks the result up, or computes and remembers it.
     #[inline]
-    fn cached(
+    pub fn cached(
         &mut self,
         key: (Operation, Bdd, Bdd),
         compute: impl FnOnce(&mut Self) -> Limited<Bdd>,
@@ -255,7 +255,7 @@ impl<'a> Manager<'a> {
         parts.into_iter().rev().try_fold(neutral, |rest, part| apply(self, part, rest))
     }
 
-    fn new_operation(&mut self) -> Operation {
+    pub fn new_operation(&mut self) -> Operation {
         if self.operations == u32::MAX {
             self.cache.fill(NOTHING);
             self.operations = u32::MAX / 2;
@@ -292,7 +292,13 @@ impl<'a> Manager<'a> {
         self.substitute_as(operation, f, &fate)
     }
 
-    fn substitute_as(&mut self, operation: Operation, f: Bdd, fate: &impl Fn(Level) -> Fate) -> Limited<Bdd> {
+    /// The same under a name in the cache, which must always come with the same `fate`.
+    pub fn substitute_as(
+        &mut self,
+        operation: Operation,
+        f: Bdd,
+        fate: &impl Fn(Level) -> Fate,
+    ) -> Limited<Bdd> {
         if f <= Bdd::TRUE {
             return Ok(f);
         }
@@ -306,6 +312,33 @@ impl<'a> Manager<'a> {
                     this.decision(level, low, high)
                 }
             }
+        })
+    }
+
+    /// The assignments of `f` in which no `chosen` variable is true without need. `f` must be monotone in those.
+    pub fn minimal(&mut self, f: Bdd, chosen: &[Level]) -> Limited<Bdd> {
+        let operation = self.new_operation();
+        self.minimal_as(operation, f, chosen)
+    }
+
+    fn minimal_as(&mut self, operation: Operation, f: Bdd, chosen: &[Level]) -> Limited<Bdd> {
+        if f == Bdd::FALSE || (f == Bdd::TRUE && chosen.is_empty()) {
+            return Ok(f);
+        }
+        self.cached((operation, f, Bdd(chosen.len() as u32)), |this| {
+            let top = this.top(f).level;
+            let (level, is_chosen) = match chosen.first() {
+                Some(&first) if first <= top => (first, true),
+                _ => (top, false),
+            };
+            let ((low, high), rest) = (this.cofactors(f, level), &chosen[usize::from(is_chosen)..]);
+            let least_low = this.minimal_as(operation, low, rest)?;
+            let least_high = match is_chosen && low == high {
+                true => Bdd::FALSE,
+                false => this.minimal_as(operation, high, rest)?,
+            };
+            let least_high = if is_chosen { this.minus(least_high, low)? } else { least_high };
+            this.decision(level, least_low, least_high)
         })
     }
 

@@ -1,0 +1,120 @@
+//! Local refutation: plays the [game](super::game) on the cases of a claim one at a time, each with the few
+//! conjuncts that bear on it.
+//!
+//! The claim is the conjunct with fixpoints, or else the last one, which in an entailment is the negated
+//! conclusion. The others are its premise.
+
+use typed_arena::Arena;
+
+use super::cases::{Groups, cases};
+use super::game::Game;
+use crate::automaton::alternating::Alternating;
+use crate::base::{Budget, Limited};
+use crate::formula::{Formula, Junctor};
+use crate::tuning::decide::DEEPEST_CASE;
+
+/// Can be resumed after its budget ran out.
+pub struct Local<'a> {
+    premise: Vec<Formula>,
+    claim: Formula,
+    /// None before the first turn.
+    groups: Option<Groups>,
+    /// The cases that are not refuted, of which the first `tried` have had their try at this stage.
+    cases: Vec<Formula>,
+    tried: usize,
+    has_refuted: bool,
+    stage: Stage,
+    game: Option<Game<'a>>,
+    automata: &'a Arena<Alternating>,
+    budget: &'a Budget,
+}
+
+/// Each costs more than the one before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// With the related conjuncts.
+    Related,
+    /// The same, but what a case has in CTL joins the premise, where all its threads count together.
+    Exact,
+    /// The same with the whole premise, for the cases that elimination does not take.
+    Whole,
+}
+
+impl<'a> Local<'a> {
+    /// None unless the formula, which must be guarded, has a premise in CTL.
+    pub fn new(formula: &Formula, automata: &'a Arena<Alternating>, budget: &'a Budget) -> Option<Self> {
+        let mut premise = formula.split(Junctor::And);
+        let place = premise.iter().position(Formula::has_fixpoint).or(premise.len().checked_sub(1))?;
+        let claim = premise.remove(place);
+        (!premise.iter().any(Formula::has_fixpoint)).then(|| Self {
+            premise,
+            claim,
+            groups: None,
+            cases: Vec::new(),
+            tried: 0,
+            has_refuted: false,
+            stage: Stage::Related,
+            game: None,
+            automata,
+            budget,
+        })
+    }
+
+    /// An equivalent formula without the cases that it refuted; none if it could refute none.
+    pub fn run(&mut self) -> Limited<Option<Formula>> {
+        if self.groups.is_none() {
+            self.cases = cases(&self.claim, DEEPEST_CASE, self.budget)?;
+            if self.cases.len() == 1 && !self.claim.has_fixpoint() {
+                return Ok(None);
+            }
+            self.groups = Some(Groups::new(&self.premise, &self.claim, self.budget)?);
+        }
+        loop {
+            self.try_cases()?;
+            self.stage = match self.stage {
+                Stage::Related => Stage::Exact,
+                Stage::Exact if !self.has_refuted => Stage::Whole,
+                Stage::Exact | Stage::Whole => break,
+            };
+            self.tried = 0;
+        }
+        let claim = Formula::any(self.cases.iter().cloned());
+        Ok(self.has_refuted.then(|| Formula::all(self.premise.iter().cloned().chain([claim])).folded()))
+    }
+
+    fn try_cases(&mut self) -> Limited<()> {
+        while let Some(case) = self.cases.get(self.tried) {
+            if self.game.is_none() {
+                self.game = self.game_for(case)?;
+            }
+            if self.game.as_mut().map_or(Ok(false), Game::run)? {
+                self.cases.remove(self.tried);
+                self.has_refuted = true;
+            } else {
+                self.tried += 1;
+            }
+            self.game = None;
+        }
+        Ok(())
+    }
+
+    /// None where it would repeat what elimination or another stage does.
+    fn game_for(&self, case: &Formula) -> Limited<Option<Game<'a>>> {
+        let related = self.groups.as_ref().expect("the first turn makes them").related(case, self.budget)?;
+        let (claim, plain): (Vec<_>, Vec<_>) =
+            case.split(Junctor::And).into_iter().partition(Formula::has_fixpoint);
+        let is_whole = related.len() == self.premise.len();
+        let (premise, claim) = match self.stage {
+            Stage::Related => (related, vec![case.clone()]),
+            Stage::Exact if 2 * related.len() <= self.premise.len() && !plain.is_empty() => {
+                ([related, plain].concat(), claim)
+            }
+            Stage::Whole if !claim.is_empty() && !(is_whole && plain.is_empty()) => {
+                ([self.premise.clone(), plain].concat(), claim)
+            }
+            _ => return Ok(None),
+        };
+        let premise = Alternating::new(&Formula::all(premise), &|_| false, self.budget)?;
+        Game::new(self.automata.alloc(premise), &Formula::all(claim), self.budget).map(Some)
+    }
+}
