@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
+use super::pattern::Head;
 use crate::base::{Limited, OrderedSet};
 use crate::formula::{Binary, Formula, Junctor, Kind, Quantifier, Unary};
-use crate::tuning::simplify::{LARGEST_SEARCHED, LEVELS};
+use crate::tuning::simplify::{LARGEST_SEARCHED, LEVELS, MOST_COMPARED};
 
 /// Each compound operand, given that the simple ones do not already decide the junction.
 pub fn simplify_siblings(_: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
@@ -59,6 +60,26 @@ pub fn factor_next(rewriter: &mut Rewriter, formula: &Formula) -> Limited<Formul
         }
         _ => part.clone(),
     }))
+}
+
+/// An operand goes if another has the same operator before all of its parts and more.
+pub fn absorb(rewriter: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
+    let Kind::Junction(junctor, parts) = formula.kind() else { return Ok(formula.clone()) };
+    let is_within = |small: &Formula, large: &Formula| match (small.kind(), large.kind()) {
+        (Kind::Unary(.., few), Kind::Unary(.., many)) if Head::of(small) == Head::of(large) => {
+            let (few, many) = (few.parts(*junctor), many.parts(*junctor));
+            few.len() < many.len()
+                && many.len() <= MOST_COMPARED
+                && few.iter().all(|part| many.contains(part))
+        }
+        _ => false,
+    };
+    let is_absorbed =
+        |part: &Formula| parts.iter().any(|other| is_within(part, other)) && !rewriter.is_frozen(part);
+    if parts.len() > MOST_COMPARED || !parts.iter().any(is_absorbed) {
+        return Ok(formula.clone());
+    }
+    Ok(Formula::junction(*junctor, parts.iter().filter(|part| !is_absorbed(part)).cloned()))
 }
 
 fn next_body(formula: &Formula, quantifier: Quantifier) -> Option<&Formula> {

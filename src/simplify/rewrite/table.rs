@@ -4,7 +4,9 @@
 //! `&` or `|` for all the operands that nothing else matches. A new rule needs only its row here and in the
 //! manual: the tests then check that it fires and that it keeps the meaning.
 
-use super::context::{factor_next, merge_release, simplify_hold, simplify_implication, simplify_siblings};
+use super::context::{
+    absorb, factor_next, merge_release, simplify_hold, simplify_implication, simplify_siblings,
+};
 use super::wording::{as_implication, better_implication, negation_inwards};
 use super::{Rewriter, fold_constants, solve_equations};
 use crate::base::Limited;
@@ -57,6 +59,8 @@ pub const RULES: &[Rule] = &[
     rule("known by the goal",         "A[(f | g) U g]",                 "A[f U g]").by(simplify_hold),
     rule("known at all successors",   "AX f & EX(f & g)",               "AX f & EX g").by(factor_next),
     rule("known at no successor",     "EX f | AX(f | g)",               "EX f | AX g").by(factor_next),
+    rule("absorbed by a conjunct",    "AF f & AF(f & g)",               "AF(f & g)").by(absorb),
+    rule("absorbed by a disjunct",    "AG f | AG(f | g)",               "AG(f | g)").by(absorb),
 
     rule("join AX",                   "AX f & AX g",                    "AX(f & g)"),
     rule("join EX",                   "EX f | EX g",                    "EX(f | g)"),
