@@ -145,11 +145,11 @@ pub mod decide {
     pub const FEW_EXISTENTIALS: usize = 8;
     /// BDD nodes from which elimination frees those that it no longer needs.
     pub const SMALLEST_COLLECTION: usize = 1 << 17;
-    /// A simulation gets so many turns for one of the tableau.
+    /// Where fixpoints alternate, a simulation gets so many turns for one of the tableau.
     pub const SIMULATION_TURNS: u64 = 3;
-    /// So does elimination in a long round, while it keeps removing sets.
+    /// Elimination gets so many in a long round, while it keeps removing sets.
     pub const ELIMINATION_TURNS: u64 = 3;
-    /// So does local refutation where fixpoints alternate, since it is then the likeliest to succeed.
+    /// Local refutation gets so many under a CTL premise, where it is the likeliest to succeed.
     pub const LOCAL_TURNS: u64 = 10;
     /// It joins in the round with these steps, since it would only slow the easy questions.
     pub const FIRST_LOCAL_TURN: u64 = 100_000;

@@ -1,7 +1,7 @@
 //! Local refutation: plays the [game](super::game) on the cases of a claim one at a time, each with the few
 //! conjuncts that bear on it.
 //!
-//! The claim is the conjunct with fixpoints, or else the last one, which in an entailment is the negated
+//! The claim is the last conjunct with fixpoints, or else the last one, which in an entailment is the negated
 //! conclusion. The others are its premise.
 
 use typed_arena::Arena;
@@ -41,12 +41,12 @@ enum Stage {
 }
 
 impl<'a> Local<'a> {
-    /// None unless the formula, which must be guarded, has a premise in CTL.
+    /// The formula must be guarded. None if it is `true`.
     pub fn new(formula: &Formula, automata: &'a Arena<Alternating>, budget: &'a Budget) -> Option<Self> {
         let mut premise = formula.split(Junctor::And);
-        let place = premise.iter().position(Formula::has_fixpoint).or(premise.len().checked_sub(1))?;
+        let place = premise.iter().rposition(Formula::has_fixpoint).or(premise.len().checked_sub(1))?;
         let claim = premise.remove(place);
-        (!premise.iter().any(Formula::has_fixpoint)).then(|| Self {
+        Some(Self {
             premise,
             claim,
             groups: None,
@@ -58,6 +58,11 @@ impl<'a> Local<'a> {
             automata,
             budget,
         })
+    }
+
+    /// Whether the premise is in CTL. Equations have many duties, most sets of which no run reaches.
+    pub fn has_ctl_premise(&self) -> bool {
+        !self.premise.iter().any(Formula::has_fixpoint)
     }
 
     /// An equivalent formula without the cases that it refuted; none if it could refute none.
@@ -115,6 +120,8 @@ impl<'a> Local<'a> {
             _ => return Ok(None),
         };
         let premise = Alternating::new(&Formula::all(premise), &|_| false, self.budget)?;
-        Game::new(self.automata.alloc(premise), &Formula::all(claim), self.budget).map(Some)
+        let can_be_eliminated = premise.is_buchi();
+        let game = || Game::new(self.automata.alloc(premise), &Formula::all(claim), self.budget);
+        can_be_eliminated.then(game).transpose()
     }
 }

@@ -77,7 +77,12 @@ impl Methods<'_> {
         let Some(method) = self.local.as_mut().filter(|_| self.steps >= FIRST_LOCAL_TURN) else {
             return Ok(None);
         };
-        let steps = self.steps.saturating_mul(if self.elimination.is_some() { 1 } else { LOCAL_TURNS });
+        let turns = match (&self.elimination, method.has_ctl_premise()) {
+            (Some(_), _) => 1,
+            (None, true) => LOCAL_TURNS,
+            (None, false) => SIMULATION_TURNS,
+        };
+        let steps = self.steps.saturating_mul(turns);
         let Some(reduced) = turn("local refutation", steps, || method.run(), self.budget)? else {
             return Ok(None);
         };
@@ -87,8 +92,9 @@ impl Methods<'_> {
 
     fn simulation(&mut self) -> Limited<Option<Outcome>> {
         let Some(method) = &mut self.simulation else { return Ok(None) };
-        // The game of a local refutation is the same simulation, and mostly faster.
-        let is_outrun = self.local.is_some() && self.steps >= FIRST_LOCAL_TURN;
+        // The game of a local refutation is the same simulation, and under a CTL premise the faster one.
+        let is_outrun =
+            self.local.as_ref().is_some_and(Local::has_ctl_premise) && self.steps >= FIRST_LOCAL_TURN;
         let steps = if is_outrun { self.steps / 2 } else { self.steps.saturating_mul(SIMULATION_TURNS) };
         let Some(verdict) = turn("simulation", steps, || method.run(), self.budget)? else { return Ok(None) };
         self.simulation = None;
