@@ -169,8 +169,6 @@ pub mod decide {
     pub const MANY_CASES: usize = 8;
     /// Steps for each attempt to make a model smaller.
     pub const SEARCH_STEPS: u64 = 3_000_000;
-    /// Untils that a simulation declares in advance. Each can double the states.
-    pub const MOST_PROPHECIES: usize = 10;
     /// Refuted sets of duties that the tableau remembers. Each new state is compared with all.
     pub const MOST_HOPELESS: usize = 400;
 }

@@ -57,9 +57,7 @@ fn the_methods_agree() {
                 "seed {seed}"
             );
         }
-        let automata = Arena::new();
-        let verdict =
-            resumed(&budget, Simulation::new(&formula, &automaton, &automata, &budget), Simulation::run);
+        let verdict = resumed(&budget, Simulation::new(&formula, &automaton, &budget), Simulation::run);
         assert!(verdict.is_none_or(|verdict| verdict.is_satisfiable() == model.is_some()), "seed {seed}");
         alternations += usize::from(!automaton.is_buchi());
         let verdict = bounded::Search::new(&formula, 2).run(&budget).unwrap();

@@ -30,7 +30,7 @@ pub fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited
     let mut methods = Methods {
         tableau: Some(Tableau::new(&automaton, Precision::Exact, budget)),
         local: automaton.is_guarded().then(|| Local::new(formula, &automata, budget)).flatten(),
-        simulation: (!automaton.is_buchi()).then(|| Simulation::new(formula, &automaton, &automata, budget)),
+        simulation: (!automaton.is_buchi()).then(|| Simulation::new(formula, &automaton, budget)),
         elimination: automaton
             .is_buchi()
             .then(|| Moves::new(&automaton, budget))
