@@ -10,14 +10,20 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Law;
 use super::conjunct::{Conjunct, Scope};
-use super::laws::Fixpoints;
+use super::law::Law;
 use crate::base::{Budget, Limited, deep};
 use crate::formula::polarity::{Place, Places};
 use crate::formula::{Atom, Extremum, Formula, Kind};
 use crate::simplify::equations::solve_one;
 use crate::tuning::cost;
+
+/// Whether Ackermann's lemma may bring in a fixpoint.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fixpoints {
+    Allowed,
+    Avoided,
+}
 
 /// The definition law for a conjunct `AG(p <-> a)`.
 pub fn by_equivalence(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {

@@ -6,8 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::ackermann::Fixpoints;
 use super::cores::Search;
-use super::laws::{Fixpoints, Laws};
+use super::laws::Laws;
 use super::{Solver, forget, relax};
 use crate::base::{Budget, Limited, deep};
 use crate::decide::cores::{Premises, Support};

@@ -1,8 +1,9 @@
 //! The logical difference: CTL rules over some atoms that one specification entails and another does not.
 
+use super::ackermann::Fixpoints;
 use super::consequences::consequences;
 use super::forget;
-use super::laws::{Fixpoints, Laws};
+use super::laws::Laws;
 use crate::base::{Budget, Limited};
 use crate::decide::cores::{Premises, Support};
 use crate::decide::{entails, small_model};

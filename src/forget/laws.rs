@@ -6,7 +6,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::ackermann::Fixpoints;
 use super::conjunct::{Conjunct, Scope};
+use super::law::Law;
 use super::{ackermann, resolution, shift};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::hidden::Hidden;
@@ -16,52 +18,8 @@ use crate::formula::{Atom, Atoms, Binary, Formula, Junctor, Kind, Quantifier, Un
 use crate::kripke::recognize::Models;
 use crate::tuning::cost;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Law {
-    Distribution,
-    Frame,
-    /// These atoms, each with the value that it gets.
-    OnePolarity(Vec<(Atom, bool)>),
-    NextStep,
-    /// The atom, and what stands in for it.
-    Definition(Atom, Formula),
-    /// The literal, and what stands in for it.
-    Ackermann(Formula, Formula),
-    Resolution(Vec<Atom>),
-    Shift(Atom),
-    Splitting,
-    Structure,
-    /// With the number of states of the reduced automaton.
-    Projection(usize),
-}
-
-impl Law {
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Distribution => "distribution",
-            Self::Frame => "frame",
-            Self::OnePolarity(_) => "one polarity",
-            Self::NextStep => "next step",
-            Self::Definition(..) => "definition",
-            Self::Ackermann(..) => "Ackermann",
-            Self::Resolution(_) => "resolution",
-            Self::Shift(_) => "shift",
-            Self::Splitting => "splitting",
-            Self::Structure => "structure",
-            Self::Projection(_) => "projection",
-        }
-    }
-}
-
 /// Gives the result of forgetting from a smaller problem, or something that stands for it.
 pub type Continuation<'a> = dyn FnMut(&Formula) -> Limited<Formula> + 'a;
-
-/// Whether Ackermann's lemma may bring in a fixpoint.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Fixpoints {
-    Allowed,
-    Avoided,
-}
 
 pub struct Laws<'a> {
     fixpoints: Fixpoints,

@@ -9,6 +9,7 @@ pub mod consequences;
 mod cores;
 pub mod difference;
 pub mod guards;
+mod law;
 mod laws;
 mod projection;
 mod readable;
@@ -23,8 +24,9 @@ use rustc_hash::FxHashMap;
 use crate::base::budget::Activity;
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::formula::{Atoms, Formula, Variable};
-pub use laws::Law;
-use laws::{Fixpoints, Laws};
+use ackermann::Fixpoints;
+pub use law::Law;
+use laws::Laws;
 pub use readable::forget_readably;
 
 /// The exact result of forgetting `hidden` from a closed formula, not yet shortened.

@@ -3,8 +3,9 @@
 //! An automaton's equations have lost the user's words. So where no law fits, the exact result only serves as
 //! the measure for rules that are mined from the specification itself. What they cannot say comes after them.
 
+use super::ackermann::Fixpoints;
 use super::cores::{Found, Search};
-use super::laws::{Fixpoints, Laws};
+use super::laws::Laws;
 use super::{Solver, forget};
 use crate::base::{Budget, Limited};
 use crate::decide::entails;

@@ -4,8 +4,9 @@
 //! laws give a consequence that still reads like the specification.
 
 use super::Solver;
+use super::ackermann::Fixpoints;
 use super::conjunct::{Conjunct, Scope};
-use super::laws::{Fixpoints, Laws};
+use super::laws::Laws;
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::polarity::Place;
 use crate::formula::{Atoms, Formula};

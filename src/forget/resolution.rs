@@ -5,8 +5,8 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::Law;
 use super::conjunct::{Conjunct, Scope};
+use super::law::Law;
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::polarity::Places;
 use crate::formula::{Atom, Atoms, Formula, Junctor};

@@ -6,8 +6,8 @@
 
 use std::rc::Rc;
 
-use super::Law;
 use super::conjunct::{Conjunct, Scope};
+use super::law::Law;
 use crate::formula::polarity::Place;
 use crate::formula::{Atom, Formula, Junctor, Kind, Quantifier, Unary};
 
