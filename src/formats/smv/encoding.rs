@@ -6,8 +6,8 @@
 use super::ast::Role;
 use super::instantiate::Namespace;
 use super::machine::Problem;
+use super::sort::Sort;
 use super::term::{Slot, Term, TermId, VariableId};
-use super::typing::Sort;
 use crate::base::components::components;
 use crate::base::{Budget, Limited};
 use crate::solver::bdd::Level;

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use super::ast::{Function, Operator};
 use super::instantiate::Namespace;
+use super::sort::Sort;
 use super::term::{Needs, Slot, Term, TermId, Terms, Value, VariableId};
-use super::typing::Sort;
+use super::word::Word;
 use crate::base::deep;
 use crate::formats::FileError;
 
@@ -214,7 +215,7 @@ impl<'a> Evaluator<'a> {
                 Some(Value::Word(shape.wrap((high.bits << low.shape.width | low.bits).into())))
             }
             (_, Value::Word(word), _, Sort::Word(_)) => {
-                word.combined(operator, right.number()).map(Value::Word)
+                combined(word, operator, right.number()).map(Value::Word)
             }
             (Operator::Equal | Operator::Iff, ..) => Some(Value::Boolean(left == right)),
             (Operator::Unequal | Operator::Xor, ..) => Some(Value::Boolean(left != right)),
@@ -298,4 +299,25 @@ fn arithmetic(operator: Operator, left: i128, right: i128) -> Option<Value> {
         Operator::Divide => a.checked_div(b).map(Value::Integer),
         _ => (b != 0).then(|| Value::Integer(a.wrapping_rem(b))),
     }
+}
+
+/// None for a division by zero, or a shift by more than the width.
+fn combined(word: Word, operator: Operator, other: i128) -> Option<Word> {
+    let own = word.number();
+    let places = || (0..=i128::from(word.shape.width)).contains(&other).then_some(other);
+    Some(word.shape.wrap(match operator {
+        Operator::And => own & other,
+        Operator::Or => own | other,
+        Operator::Xor => own ^ other,
+        Operator::Iff => !(own ^ other),
+        Operator::Implies => !own | other,
+        Operator::Plus => own + other,
+        Operator::Minus => own - other,
+        Operator::Times => own.wrapping_mul(other),
+        Operator::Divide => own.checked_div(other)?,
+        Operator::Modulo => own.checked_rem(other)?,
+        Operator::ShiftLeft => own << places()?,
+        Operator::ShiftRight => own >> places()?,
+        _ => unreachable!("no other operator takes words to a word of their shape"),
+    }))
 }

@@ -1,7 +1,7 @@
 //! SMV models as NuSMV reads them, by enumerating the reachable states.
 //!
 //! `lexer` and `parse` give syntax trees. `instantiate` unfolds the modules into variables and names, `resolve`
-//! turns expressions into `term`s with their `typing`, and `machine` sorts those into assignments and
+//! turns expressions into `term`s, by `lookup` and `typing`, and `machine` sorts those into assignments and
 //! constraints. `solutions` solves these, by `search` or through a `relation`, and `explore` builds the
 //! structure. `property` and `verify` translate and check the specifications.
 
@@ -12,6 +12,7 @@ mod evaluate;
 mod explore;
 mod instantiate;
 pub mod lexer;
+mod lookup;
 mod machine;
 mod model;
 mod packing;
@@ -21,6 +22,7 @@ mod relation;
 mod resolve;
 mod search;
 mod solutions;
+mod sort;
 pub mod symbolic;
 pub mod term;
 #[cfg(test)]

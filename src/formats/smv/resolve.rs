@@ -1,25 +1,22 @@
 //! Turns an expression of some instance into a term.
 
-use super::ast::{Expr, ExprId, Function, Operator, Role};
+use super::ast::{Expr, ExprId, Function, Operator};
 use super::evaluate::Evaluator;
-use super::instantiate::{InstanceId, Namespace, Process, Symbol, join};
-use super::term::{Slot, Term, TermId, Value, VariableId};
-use super::typing::Sort;
+use super::instantiate::{InstanceId, Namespace, Symbol, join};
+use super::sort::Sort;
+use super::term::{Term, TermId, Value, VariableId};
 use super::word::Shape;
-use crate::base::{Budget, Limit, Name, closest, deep};
+use crate::base::{Budget, Limit, Name, deep};
 use crate::formats::FileError;
 
 #[derive(Clone, Copy)]
-struct Context<'a> {
-    scope: InstanceId,
+pub struct Context<'a> {
+    pub scope: InstanceId,
     /// Inside `next(...)`.
-    next: bool,
-    depth: u64,
-    budget: &'a Budget,
+    pub next: bool,
+    pub depth: u64,
+    pub budget: &'a Budget,
 }
-
-/// The full names that a path may stand for, each under conditions on its indices.
-type Places = Vec<(Vec<TermId>, String)>;
 
 impl Namespace {
     pub fn resolve(&mut self, expr: ExprId, scope: InstanceId, budget: &Budget) -> Result<TermId, FileError> {
@@ -169,7 +166,7 @@ impl Namespace {
         self.terms.add(term, at, &self.variables)
     }
 
-    fn constant_integer(&self, term: TermId) -> Result<Option<i64>, FileError> {
+    pub(super) fn constant_integer(&self, term: TermId) -> Result<Option<i64>, FileError> {
         let value = match self.terms.core(term) {
             Term::Constant(value) => *value,
             _ if self.terms.type_of(term).is_set => return Ok(None),
@@ -179,13 +176,13 @@ impl Namespace {
         Ok(if let Value::Integer(number) = value { Some(number) } else { None })
     }
 
-    fn deeper<'a>(&self, context: Context<'a>) -> Result<Context<'a>, FileError> {
+    pub(super) fn deeper<'a>(&self, context: Context<'a>) -> Result<Context<'a>, FileError> {
         context.budget.spend(30)?;
         context.budget.admit(Limit::Nesting, context.depth)?;
         Ok(Context { depth: context.depth + 1, ..context })
     }
 
-    fn term(&mut self, id: ExprId, context: Context) -> Result<TermId, FileError> {
+    pub(super) fn term(&mut self, id: ExprId, context: Context) -> Result<TermId, FileError> {
         let context = self.deeper(context)?;
         deep(|| self.translate(id, context))
     }
@@ -344,174 +341,5 @@ impl Namespace {
             _ => {}
         }
         Ok(Term::Call(function, arguments))
-    }
-
-    fn places(&mut self, path: ExprId, context: Context) -> Result<Places, FileError> {
-        let (context, at) = (self.deeper(context)?, self.tree.at(path));
-        let own = &self.instances[context.scope.index()].name;
-        match self.tree.expr(path).clone() {
-            Expr::Name(name) => Ok(vec![(Vec::new(), join(own, &name))]),
-            Expr::Own => Ok(vec![(Vec::new(), own.clone())]),
-            Expr::Field(owner, field) => Ok(self
-                .owners(owner, context)?
-                .into_iter()
-                .map(|(conditions, name)| (conditions, join(&name, &field)))
-                .collect()),
-            Expr::Index(array, index) => {
-                let (mut index, mut places) = (self.term(index, context)?, Vec::new());
-                if let Sort::Word(_) = self.terms.type_of(index).sort {
-                    index = self.add(Term::Call(Function::ToInt, vec![index]), at)?;
-                }
-                for (conditions, name) in self.owners(array, context)? {
-                    if let Some(index) = self.constant_integer(index)? {
-                        places.push((conditions, format!("{name}[{index}]")));
-                        continue;
-                    }
-                    let Some(&Symbol::Array(low, high)) = self.symbols.get(&name) else {
-                        return Err(FileError::at(at, format!("`{name}` is not an array")));
-                    };
-                    for position in low..=high {
-                        context.budget.spend(50)?;
-                        let constant = self.add(Term::Constant(Value::Integer(position)), at)?;
-                        let condition = self.add(Term::Binary(Operator::Equal, index, constant), at)?;
-                        places
-                            .push(([&conditions[..], &[condition]].concat(), format!("{name}[{position}]")));
-                    }
-                }
-                Ok(places)
-            }
-            Expr::Next(inner) => self.places(inner, Context { next: true, ..context }),
-            Expr::Case(branches) => {
-                let mut places = Vec::new();
-                for (condition, value) in branches {
-                    let condition = self.term(condition, context)?;
-                    places.extend(
-                        self.owners(value, context)?
-                            .into_iter()
-                            .map(|(more, name)| ([&[condition], &more[..]].concat(), name)),
-                    );
-                }
-                Ok(places)
-            }
-            _ => Err(FileError::at(at, "expected the name of a variable, an array or an instance")),
-        }
-    }
-
-    /// The places of a path, with aliases followed.
-    fn owners(&mut self, path: ExprId, context: Context) -> Result<Places, FileError> {
-        let mut found = Vec::new();
-        for (conditions, name) in deep(|| self.places(path, context))? {
-            let Some(&Symbol::Alias { body, scope, .. }) = self.symbols.get(&name) else {
-                found.push((conditions, name));
-                continue;
-            };
-            let inner = self.deeper(Context { scope, ..context })?;
-            let behind = deep(|| self.owners(body, inner))?;
-            found.extend(behind.into_iter().map(|(more, name)| ([&conditions[..], &more].concat(), name)));
-        }
-        Ok(found)
-    }
-
-    fn lookup(&mut self, name: &str, path: ExprId, context: Context) -> Result<TermId, FileError> {
-        let at = self.tree.at(path);
-        let constant = match self.tree.expr(path) {
-            Expr::Name(own) if name.rsplit('.').next() == Some(own) => {
-                Some(Name::new(own)).filter(|own| self.constants.contains(own))
-            }
-            _ => None,
-        };
-        let term = match (self.symbols.get(name).copied(), constant) {
-            (Some(Symbol::Variable(_) | Symbol::Alias { .. }), Some(own)) => {
-                return Err(FileError::at(
-                    at,
-                    format!(
-                        "`{own}` is ambiguous: it names a constant, and a variable, definition or parameter"
-                    ),
-                ));
-            }
-            (_, Some(own)) => Term::Constant(Value::Symbol(own)),
-            (symbol, None) => return self.declared(symbol, name, at, context),
-        };
-        self.add(term, at)
-    }
-
-    fn declared(
-        &mut self,
-        symbol: Option<Symbol>,
-        name: &str,
-        at: usize,
-        context: Context,
-    ) -> Result<TermId, FileError> {
-        let process = Some(Value::Symbol(Name::new(name)))
-            .filter(|own| self.scheduler.is_some() && self.processes.contains(own));
-        let term = match symbol {
-            Some(Symbol::Variable(variable))
-                if context.next && self.variables[variable.index()].role == Role::Input =>
-            {
-                return Err(FileError::at(at, format!("the input `{name}` is not allowed here")));
-            }
-            Some(Symbol::Variable(variable)) => Term::Slot(Slot { variable, next: context.next }),
-            Some(Symbol::Alias { body, scope, is_parameter }) => {
-                let key = (name.to_owned(), context.next);
-                if let Some(known) = self.resolved.get(&key) {
-                    return known.ok_or_else(|| FileError::at(at, format!("`{name}` is defined by itself")));
-                }
-                self.resolved.insert(key.clone(), None);
-                let inner = self
-                    .term(body, Context { scope, ..context })
-                    .inspect_err(|_| _ = self.resolved.remove(&key))?;
-                let is_leaf =
-                    is_parameter && matches!(self.terms.term(inner), Term::Constant(_) | Term::Slot(_));
-                let term = if is_leaf {
-                    inner
-                } else {
-                    let label = if context.next { format!("next({name})") } else { name.into() };
-                    self.add(Term::Shared(inner, (!is_parameter).then(|| Name::new(&label))), at)?
-                };
-                self.resolved.insert(key, Some(term));
-                return Ok(term);
-            }
-            Some(Symbol::Array(..)) => {
-                return Err(FileError::at(at, format!("the array `{name}` needs an index")));
-            }
-            Some(Symbol::Instance(_)) => Term::Constant(
-                process
-                    .ok_or_else(|| FileError::at(at, format!("`{name}` is an instance, and has no value")))?,
-            ),
-            None => {
-                process.map_or_else(|| self.undeclared(name, at), |process| Ok(Term::Constant(process)))?
-            }
-        };
-        self.add(term, at)
-    }
-
-    /// The condition that a process runs. There must be processes.
-    pub fn runs(&mut self, scheduler: VariableId, process: Process, at: usize) -> Result<TermId, FileError> {
-        let running = self.add(Term::Slot(Slot { variable: scheduler, next: false }), at)?;
-        let process = self.add(Term::Constant(self.processes[process.index()]), at)?;
-        self.add(Term::Binary(Operator::Equal, running, process), at)
-    }
-
-    /// A process's `running`, or an error.
-    fn undeclared(&mut self, name: &str, at: usize) -> Result<Term, FileError> {
-        let (owner, last) = name.rsplit_once('.').unwrap_or(("", name));
-        if let (Some(scheduler), Some(&Symbol::Instance(instance)), "running") =
-            (self.scheduler, self.symbols.get(owner), last)
-        {
-            return Ok(Term::Shared(
-                self.runs(scheduler, self.instances[instance.index()].process, at)?,
-                Some(Name::new(name)),
-            ));
-        }
-        let mut constants: Vec<&str> = self.constants.iter().map(|constant| constant.as_str()).collect();
-        constants.sort_unstable();
-        let hint = match closest(name, self.symbols.keys().map(String::as_str))
-            .or_else(|| closest(last, constants))
-        {
-            _ if last.contains('-') => "; a `-` that subtracts needs a space before it".into(),
-            Some(near) => format!("; did you mean `{near}`?"),
-            None => String::new(),
-        };
-        Err(FileError::at(at, format!("`{name}` is not declared{hint}")))
     }
 }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::ast::{Function, Operator};
+use super::sort::Sort;
 use super::term::{Domain, Slot, Term, TermId, Terms, Value};
-use super::typing::Sort;
 use super::word::Shape;
 use crate::base::{Budget, Limited, Name, OrderedSet, deep};
 use crate::solver::bdd::{Bdd, Level, Manager};

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::ast::{Function, LinearOperator, Operator, Role};
-use super::typing::{Sort, Type};
+use super::sort::{Sort, Type};
 use super::word::{Shape, Word};
 use crate::base::{Budget, Limited, Name, OrderedSet, index_type};
 use crate::formats::FileError;
@@ -21,6 +21,15 @@ pub enum Value {
 }
 
 impl Value {
+    pub fn sort(self) -> Sort {
+        match self {
+            Self::Boolean(_) => Sort::Boolean,
+            Self::Integer(_) => Sort::Integer,
+            Self::Symbol(_) => Sort::Symbolic,
+            Self::Word(word) => Sort::Word(word.shape),
+        }
+    }
+
     /// A boolean counts as 0 or 1, and a symbol as 0.
     pub fn number(self) -> i128 {
         match self {
@@ -65,10 +74,16 @@ impl fmt::Display for Domain {
 }
 
 impl Domain {
+    pub fn sort(&self) -> Sort {
+        match self {
+            Self::Listed(_, sort) => *sort,
+            _ => self.value(0).sort(),
+        }
+    }
+
     /// None if it is empty, or mixes booleans with other values.
     pub fn listed(values: OrderedSet<Value>) -> Option<Self> {
-        let sort =
-            values.iter().try_fold(Sort::of(*values.first()?), |all, value| all.join(Sort::of(*value)))?;
+        let sort = values.iter().try_fold(values.first()?.sort(), |all, value| all.join(value.sort()))?;
         Some(Self::Listed(values, sort))
     }
 

@@ -1,90 +1,16 @@
 //! NuSMV's type system: which operands each operator takes, and what it gives.
 
-use std::fmt;
-
 use super::ast::{Function, Operator};
-use super::term::{Domain, Term, TermId, Terms, Value, Variable};
+use super::sort::{Sort, Type};
+use super::term::{Term, TermId, Terms, Variable};
 use super::word::Shape;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sort {
-    Boolean,
-    Integer,
-    Symbolic,
-    /// Integers and symbols.
-    Mixed,
-    Word(Shape),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Type {
-    pub sort: Sort,
-    pub is_set: bool,
-}
-
-impl Sort {
-    pub fn of(value: Value) -> Self {
-        match value {
-            Value::Boolean(_) => Self::Boolean,
-            Value::Integer(_) => Self::Integer,
-            Value::Symbol(_) => Self::Symbolic,
-            Value::Word(word) => Self::Word(word.shape),
-        }
-    }
-
-    /// The least sort that holds the values of both.
-    pub fn join(self, other: Self) -> Option<Self> {
-        let is_enumerated = |sort| matches!(sort, Self::Integer | Self::Symbolic | Self::Mixed);
-        if self == other {
-            Some(self)
-        } else {
-            (is_enumerated(self) && is_enumerated(other)).then_some(Self::Mixed)
-        }
-    }
-
-    pub fn holds(self, other: Self) -> bool {
-        self.join(other) == Some(self)
-    }
-
-    fn is_comparable(self, other: Self) -> bool {
-        self.holds(other) || other.holds(self)
-    }
-}
-
-impl Domain {
-    pub fn sort(&self) -> Sort {
-        match self {
-            Self::Listed(_, sort) => *sort,
-            _ => Sort::of(self.value(0)),
-        }
-    }
-}
-
-impl From<Sort> for Type {
-    fn from(sort: Sort) -> Self {
-        Self { sort, is_set: false }
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(if self.is_set { "set of " } else { "" })?;
-        match self.sort {
-            Sort::Boolean => out.write_str("boolean"),
-            Sort::Integer => out.write_str("integer"),
-            Sort::Symbolic => out.write_str("symbolic"),
-            Sort::Mixed => out.write_str("integer or symbolic"),
-            Sort::Word(shape) => shape.fmt(out),
-        }
-    }
-}
 
 impl Terms {
     /// The type of a term whose operands have theirs, or what is wrong with them.
     pub(super) fn infer(&self, term: &Term, variables: &[Variable]) -> Result<Type, String> {
         let are_boolean = |ids: &[TermId]| ids.iter().all(|id| self.type_of(*id) == Sort::Boolean.into());
         let found = match term {
-            Term::Constant(value) => Some(Sort::of(*value).into()),
+            Term::Constant(value) => Some(value.sort().into()),
             Term::Slot(slot) => Some(variables[slot.variable.index()].domain.sort().into()),
             Term::Shared(inner, _) => Some(self.type_of(*inner)),
             Term::Binary(operator, left, right) => {

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use super::ast::Operator;
-
 pub const WIDEST: u8 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,26 +73,5 @@ impl Word {
     pub fn resized(self, shape: Shape) -> Self {
         let sign = if shape.is_signed { -1 << (shape.width - 1) } else { 0 };
         shape.wrap(if self.number() < 0 { self.number() | sign } else { self.number() & !sign })
-    }
-
-    /// None for a division by zero, or a shift by more than the width.
-    pub fn combined(self, operator: Operator, other: i128) -> Option<Self> {
-        let own = self.number();
-        let places = || (0..=i128::from(self.shape.width)).contains(&other).then_some(other);
-        Some(self.shape.wrap(match operator {
-            Operator::And => own & other,
-            Operator::Or => own | other,
-            Operator::Xor => own ^ other,
-            Operator::Iff => !(own ^ other),
-            Operator::Implies => !own | other,
-            Operator::Plus => own + other,
-            Operator::Minus => own - other,
-            Operator::Times => own.wrapping_mul(other),
-            Operator::Divide => own.checked_div(other)?,
-            Operator::Modulo => own.checked_rem(other)?,
-            Operator::ShiftLeft => own << places()?,
-            Operator::ShiftRight => own >> places()?,
-            _ => unreachable!("no other operator takes words to a word of their shape"),
-        }))
     }
 }
