@@ -84,3 +84,12 @@ fn ackermann_takes_time_by_the_shared_size() {
         "let g = {printed}; assert model {{ s {{b, c, d}} -> s }} |= g; refute model {{ s {{b, c}} -> s }} |= g"
     ));
 }
+
+#[test]
+fn a_derivation_names_what_its_calls_repeat() {
+    let levels = format!("let f = {}\n", SHARED_LEVELS[2]).repeat(DEPTH);
+    let chain = result(&format!(":set effort 300; let f = p\n{levels}steps(f & AG(p -> d), {{p}})"));
+    let first = chain.split("\n     by ").next().unwrap();
+    assert!(first.len() < 100 * DEPTH, "{first}");
+    holds(&format!("let g = {first}; assert model {{ s {{d}} -> s }} |= g; refute model {{ s -> s }} |= g"));
+}

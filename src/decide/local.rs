@@ -108,13 +108,13 @@ impl<'a> Local<'a> {
         let related = self.groups.as_ref().expect("the first turn makes them").related(case, self.budget)?;
         let (claim, plain): (Vec<_>, Vec<_>) =
             case.split(Junctor::And).into_iter().partition(Formula::has_fixpoint);
-        let is_whole = related.len() == self.premise.len();
+        let differs_from_related = related.len() < self.premise.len() || !plain.is_empty();
         let (premise, claim) = match self.stage {
             Stage::Related => (related, vec![case.clone()]),
             Stage::Exact if 2 * related.len() <= self.premise.len() && !plain.is_empty() => {
                 ([related, plain].concat(), claim)
             }
-            Stage::Whole if !claim.is_empty() && !(is_whole && plain.is_empty()) => {
+            Stage::Whole if !claim.is_empty() && differs_from_related => {
                 ([self.premise.clone(), plain].concat(), claim)
             }
             _ => return Ok(None),

@@ -187,7 +187,12 @@ impl Typesetter<'_> {
             Kind::Variable(variable) => match self.calls.get(variable) {
                 Some((argument, set)) => {
                     self.put(&[Piece::Name(Name::new("forget")), Piece::Mark('(')]);
-                    self.operand(argument, Binding::Equations, indent + 1)?;
+                    if sharing::is_worthwhile(argument) {
+                        // It is no part of the formula around it, so it needs its own names for what it repeats.
+                        self.put(&typeset(argument, self.printer, self.calls, &[])?);
+                    } else {
+                        self.operand(argument, Binding::Equations, indent + 1)?;
+                    }
                     self.put(&[Piece::Mark(','), Piece::Gap, Piece::Mark('{')]);
                     for (index, name) in set.iter().enumerate() {
                         self.put(&[Piece::Mark(','), Piece::Gap][..2 * usize::from(index > 0)]);
