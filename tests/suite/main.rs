@@ -20,6 +20,7 @@ mod program;
 mod prompt;
 mod reading;
 mod reference;
+mod sharing;
 mod smv;
 mod smv_language;
 mod structures;

@@ -1,17 +1,9 @@
-//! Deeply shared formulas. A process of its own: the memory limit counts the whole process, so a call
-//! that runs into it here would stop the tests beside it.
-
-// Each test program uses only some of these helpers.
-#[allow(dead_code)]
-#[path = "suite/program.rs"]
-mod program;
-#[allow(dead_code)]
-#[path = "suite/support.rs"]
-mod support;
+//! Deeply shared formulas.
 
 use ctlforget::{ReplyKind, Session};
-use program::Folder;
-use support::*;
+
+use crate::program::Folder;
+use crate::support::*;
 
 const DEPTH: usize = 50;
 /// Each level uses the one below twice, so a walk that took them as trees would never end.
