@@ -143,18 +143,22 @@ pub mod decide {
     pub const LARGEST_COUNTER_MODEL: usize = 5_000;
     /// Up to so many `EX`, elimination considers all their combinations.
     pub const FEW_EXISTENTIALS: usize = 8;
-    /// BDD nodes from which elimination frees those that it no longer needs.
-    pub const SMALLEST_COLLECTION: usize = 1 << 17;
+    /// BDD nodes from which elimination frees those that it no longer needs. Unit tests must get there too.
+    pub const SMALLEST_COLLECTION: usize = if cfg!(test) { 1 << 6 } else { 1 << 17 };
     /// Where fixpoints alternate, a simulation gets so many turns for one of the tableau.
     pub const SIMULATION_TURNS: u64 = 3;
     /// Elimination gets so many in a long round, while it keeps removing sets.
     pub const ELIMINATION_TURNS: u64 = 3;
-    /// Local refutation gets so many under a CTL premise, where it is the likeliest to succeed.
+    /// Local refutation gets so many while its games are cheap, since it is then the likeliest to succeed.
     pub const LOCAL_TURNS: u64 = 10;
     /// It joins in the round with these steps, since it would only slow the easy questions.
     pub const FIRST_LOCAL_TURN: u64 = 100_000;
     /// It looks for the cases of a claim through so many operators.
     pub const DEEPEST_CASE: usize = 4;
+    /// A case joins its related conjuncts only if the premise has so many times more; else elimination does as well.
+    pub const PREMISE_PER_RELATED: usize = 2;
+    /// Untils that a game may have foretold. Each can double its sets of duties.
+    pub const MOST_PROPHECIES: usize = 10;
     /// Steps from which a round counts as long.
     pub const LONG_TURN: u64 = 3_000_000;
     /// Steps for each method in the first round; they double from round to round.

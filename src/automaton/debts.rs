@@ -10,8 +10,9 @@ use crate::formula::Junctor;
 use crate::formula::closure::{ComponentId, LeafId, Node, NodeId};
 use crate::tuning::cost;
 
+/// A link in a chain of causes: a debt is paid by a literal, which sets off a rule, which passes on a debt.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Cause {
+enum Link {
     Debt(ComponentId),
     Literal(LeafId, bool),
     /// A conjunct of the invariant.
@@ -21,10 +22,10 @@ enum Cause {
 /// The duties that need tracking, by component.
 ///
 /// Paying one debt may bring on another, as `AF a` does under `AG(a -> AF b)`. The other comes first, since what
-/// it rules out is then passed back in one turn, and not one state at a time.
+/// it rules out is then passed back at once, and not one state at a time.
 pub fn debts(automaton: &Alternating, budget: &Budget) -> Limited<Vec<Vec<Duty>>> {
     let mut debts: OrderedMap<ComponentId, Vec<Duty>> = OrderedMap::default();
-    let mut effects: FxHashMap<Cause, Vec<Cause>> = FxHashMap::default();
+    let mut effects: FxHashMap<Link, Vec<Link>> = FxHashMap::default();
     for duty in automaton.duties().filter(|duty| automaton.needs_tracking(*duty)) {
         debts.entry(automaton.component(duty)).or_default().push(duty);
     }
@@ -33,7 +34,7 @@ pub fn debts(automaton: &Alternating, budget: &Budget) -> Limited<Vec<Vec<Duty>>
     }
     for (&id, duties) in &debts {
         let met = met_from(duties.iter().map(|duty| automaton.node(*duty)), automaton, budget)?;
-        effects.insert(Cause::Debt(id), met);
+        effects.insert(Link::Debt(id), met);
     }
     let invariant = &automaton.closure.roots[1];
     let rules = match automaton.closure.node(*invariant) {
@@ -43,21 +44,21 @@ pub fn debts(automaton: &Alternating, budget: &Budget) -> Limited<Vec<Vec<Duty>>
     for &rule in rules {
         for met in met_from([rule], automaton, budget)? {
             let (cause, effect) = match met {
-                Cause::Literal(leaf, positive) => (Cause::Literal(leaf, !positive), Cause::Rule(rule)),
-                _ => (Cause::Rule(rule), met),
+                Link::Literal(leaf, positive) => (Link::Literal(leaf, !positive), Link::Rule(rule)),
+                _ => (Link::Rule(rule), met),
             };
             effects.entry(cause).or_default().push(effect);
         }
     }
     // Among unrelated debts, those whose variables are close stay close.
     debts.sort_by_cached_key(|_, duties| std::cmp::Reverse(automaton.position(duties[0])));
-    let mut causes = OrderedSet::from_iter(debts.keys().map(|id| Cause::Debt(*id)));
+    let mut causes = OrderedSet::from_iter(debts.keys().map(|id| Link::Debt(*id)));
     causes.extend(effects.keys());
     let effects_first =
         components(&Vec::from_iter(causes), |cause| effects.get(&cause).into_iter().flatten().copied());
     let ordered = effects_first.into_iter().flat_map(|cycle| cycle.into_iter().rev());
     Ok(ordered
-        .filter_map(|cause| if let Cause::Debt(id) = cause { debts.swap_remove(&id) } else { None })
+        .filter_map(|cause| if let Link::Debt(id) = cause { debts.swap_remove(&id) } else { None })
         .collect())
 }
 
@@ -66,14 +67,14 @@ fn met_from(
     starts: impl IntoIterator<Item = NodeId>,
     automaton: &Alternating,
     budget: &Budget,
-) -> Limited<Vec<Cause>> {
+) -> Limited<Vec<Link>> {
     let (mut seen, mut done, mut met) = (OrderedSet::from_iter(starts), 0, Vec::new());
     while let Some(&id) = seen.get_index(done) {
         budget.spend(cost::VISIT)?;
         done += 1;
         match automaton.closure.node(id) {
-            Node::Leaf(leaf, positive) => met.push(Cause::Literal(*leaf, *positive)),
-            Node::Next(_, operand) => met.push(Cause::Debt(automaton.component(automaton.duty_of(*operand)))),
+            Node::Leaf(leaf, positive) => met.push(Link::Literal(*leaf, *positive)),
+            Node::Next(_, operand) => met.push(Link::Debt(automaton.component(automaton.duty_of(*operand)))),
             node => seen.extend(node.successors()),
         }
     }

@@ -25,8 +25,8 @@ index_type!(
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Step {
     Repeatable,
-    /// It unfolds a least fixpoint that no greatest one outranks.
-    Final,
+    /// Only finitely often, as it unfolds a least fixpoint that no greatest one outranks.
+    Finite,
 }
 
 pub struct Board {
@@ -54,14 +54,14 @@ impl Board {
             bottom_up.iter().filter(|all| all.iter().map(priority).min() == Some(Priority::WAITING))
         {
             for id in members.iter().filter(|id| priority(id) == Priority::WAITING) {
-                steps[id.index()] = Step::Final;
+                steps[id.index()] = Step::Finite;
             }
         }
         let operands = closure.nodes.iter().filter(|node| matches!(node, Node::Next(..)));
         let starts: OrderedSet<&NodeId> = operands.flat_map(Node::successors).chain(&closure.roots).collect();
         let ordered = bottom_up.iter().flat_map(|members| members.iter().rev());
         let mut board = Self {
-            leaves: closure.leaves.iter().map(|leaf| moves.show(leaf)).collect(),
+            leaves: closure.leaves.iter().map(|leaf| moves.keep_leaf(leaf)).collect(),
             places: ordered.filter(|id| starts.contains(id)).copied().collect(),
             sources: vec![Vec::new(); starts.len()],
             closure,
@@ -103,7 +103,7 @@ impl Board {
     }
 
     fn through(&self, id: NodeId, so_far: Step) -> Step {
-        if so_far == Step::Final { so_far } else { self.steps[id.index()] }
+        if so_far == Step::Finite { so_far } else { self.steps[id.index()] }
     }
 
     fn place(&self, id: NodeId) -> Place {

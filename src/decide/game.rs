@@ -1,4 +1,4 @@
-//! Refutes a claim with fixpoints under a CTL premise, by a fair simulation on BDDs.
+//! Refutes a claim under a premise whose fixpoints do not alternate, by a fair simulation on BDDs.
 //!
 //! One player builds a model of the premise move by move. The other follows one thread of the claim, and
 //! picks an operand at each `&` and a successor at each `AX`. The builder wins if that thread is good and
@@ -19,6 +19,13 @@ use crate::base::{Budget, Limited};
 use crate::formula::Formula;
 use crate::solver::bdd::Bdd;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Refuted,
+    /// The builder wins, with or without a model.
+    Open,
+}
+
 /// Can be resumed after its budget ran out.
 pub struct Game<'a> {
     premise: Elimination<'a>,
@@ -30,7 +37,7 @@ pub struct Game<'a> {
     stale: Sweep<Place>,
     /// The loops in which staying for ever may now win more. They cost more, so they wait for the places.
     stale_loops: BTreeSet<Loop>,
-    in_turn: Option<(Loop, Sieve)>,
+    sifting: Option<(Loop, Sieve)>,
     budget: &'a Budget,
 }
 
@@ -45,35 +52,35 @@ impl<'a> Game<'a> {
             won: board.places().map(|_| Bdd::FALSE).collect(),
             stale: Sweep::new(board.places()),
             stale_loops: board.places().filter_map(|place| board.loop_of(place)).collect(),
-            in_turn: None,
+            sifting: None,
             board,
             budget,
         })
     }
 
-    /// Whether it refutes the claim.
-    pub fn run(&mut self) -> Limited<bool> {
+    pub fn run(&mut self) -> Limited<Ending> {
         if !self.is_confined {
-            if !self.premise.run()? {
-                return Ok(true);
+            let is_satisfiable = self.premise.run()?;
+            if !is_satisfiable {
+                return Ok(Ending::Refuted);
             }
             self.premise.moves.confine(self.premise.viable())?;
             self.is_confined = true;
         }
         while !self.premise.moves.has_initial(self.won[self.board.start().index()]) {
-            if self.in_turn.is_some() {
+            if self.sifting.is_some() {
                 self.sift()?;
             } else if let Some(place) = self.stale.current() {
                 self.attract(place)?;
             } else if let Some(&id) = self.stale_loops.first() {
                 self.begin(id);
             } else {
-                return Ok(true);
+                return Ok(Ending::Refuted);
             }
-            let sifted = self.in_turn.iter_mut().flat_map(|(_, sieve)| sieve.roots());
+            let sifted = self.sifting.iter_mut().flat_map(|(_, sieve)| sieve.roots());
             self.premise.collect(self.won.iter_mut().chain(sifted))?;
         }
-        Ok(false)
+        Ok(Ending::Open)
     }
 
     /// Adds the sets that reach a win in one step.
@@ -87,9 +94,9 @@ impl<'a> Game<'a> {
         Ok(())
     }
 
-    /// One step towards the sets that can stay in the loop in turn until they reach a win, or for ever.
+    /// One step towards the sets that can stay in their loop until they reach a win, or for ever.
     fn sift(&mut self) -> Limited<()> {
-        let Some((id, sieve)) = &mut self.in_turn else { return Ok(()) };
+        let Some((id, sieve)) = &mut self.sifting else { return Ok(()) };
         let (id, won) = (*id, |place: Place| self.won[place.index()]);
         let members = self.board.members(id);
         let allowed = |moves: &mut Moves, unknown: Unknown, sets: &[Bdd]| {
@@ -105,7 +112,7 @@ impl<'a> Game<'a> {
             return Ok(());
         }
         let found = Vec::from_iter(members.iter().copied().zip(sieve.kept().iter().copied()));
-        self.in_turn = None;
+        self.sifting = None;
         self.stale_loops.remove(&id);
         found.into_iter().for_each(|(place, sets)| self.win(place, sets));
         // The loops that lead here follow at once, so that the places see all their news together.
@@ -116,7 +123,7 @@ impl<'a> Game<'a> {
     }
 
     fn begin(&mut self, id: Loop) {
-        self.in_turn =
+        self.sifting =
             Some((id, Sieve::new(self.board.users(id), self.premise.viable(), &self.premise.moves)));
     }
 

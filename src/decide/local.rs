@@ -7,11 +7,11 @@
 use typed_arena::Arena;
 
 use super::cases::{Groups, cases};
-use super::game::Game;
+use super::game::{Ending, Game};
 use crate::automaton::alternating::Alternating;
-use crate::base::{Budget, Limited};
-use crate::formula::{Formula, Junctor};
-use crate::tuning::decide::DEEPEST_CASE;
+use crate::base::{Budget, Limited, OrderedSet};
+use crate::formula::{Extremum, Formula, Junctor};
+use crate::tuning::decide::{DEEPEST_CASE, MOST_PROPHECIES, PREMISE_PER_RELATED};
 
 /// Can be resumed after its budget ran out.
 pub struct Local<'a> {
@@ -35,9 +35,11 @@ enum Stage {
     /// With the related conjuncts.
     Related,
     /// The same, but what a case has in CTL joins the premise, where all its threads count together.
-    Exact,
-    /// The same with the whole premise, for the cases that elimination does not take.
+    Joined,
+    /// The same with the whole premise, for the cases with fixpoints.
     Whole,
+    /// The same, and the builder must say at each state which untils will come true. The right thread may depend on that.
+    Foretold,
 }
 
 impl<'a> Local<'a> {
@@ -60,9 +62,10 @@ impl<'a> Local<'a> {
         })
     }
 
-    /// Whether the premise is in CTL. Equations have many duties, most sets of which no run reaches.
-    pub fn has_ctl_premise(&self) -> bool {
-        !self.premise.iter().any(Formula::has_fixpoint)
+    /// Whether its games should be cheap. A game considers all sets of the premise's duties, which equations and
+    /// prophecies multiply.
+    pub fn is_cheap(&self) -> bool {
+        self.stage != Stage::Foretold && !self.premise.iter().any(Formula::has_fixpoint)
     }
 
     /// An equivalent formula without the cases that it refuted; none if it could refute none.
@@ -77,9 +80,11 @@ impl<'a> Local<'a> {
         loop {
             self.try_cases()?;
             self.stage = match self.stage {
-                Stage::Related => Stage::Exact,
-                Stage::Exact if !self.has_refuted => Stage::Whole,
-                Stage::Exact | Stage::Whole => break,
+                Stage::Related => Stage::Joined,
+                // The cases that are left get a new start first, in which more of the premise is related to them.
+                Stage::Joined if !self.has_refuted => Stage::Whole,
+                Stage::Whole if !self.has_refuted => Stage::Foretold,
+                _ => break,
             };
             self.tried = 0;
         }
@@ -92,7 +97,7 @@ impl<'a> Local<'a> {
             if self.game.is_none() {
                 self.game = self.game_for(case)?;
             }
-            if self.game.as_mut().map_or(Ok(false), Game::run)? {
+            if self.game.as_mut().map(Game::run).transpose()? == Some(Ending::Refuted) {
                 self.cases.remove(self.tried);
                 self.has_refuted = true;
             } else {
@@ -111,11 +116,20 @@ impl<'a> Local<'a> {
         let differs_from_related = related.len() < self.premise.len() || !plain.is_empty();
         let (premise, claim) = match self.stage {
             Stage::Related => (related, vec![case.clone()]),
-            Stage::Exact if 2 * related.len() <= self.premise.len() && !plain.is_empty() => {
+            Stage::Joined
+                if PREMISE_PER_RELATED * related.len() <= self.premise.len() && !plain.is_empty() =>
+            {
                 ([related, plain].concat(), claim)
             }
             Stage::Whole if !claim.is_empty() && differs_from_related => {
                 ([self.premise.clone(), plain].concat(), claim)
+            }
+            Stage::Foretold if !claim.is_empty() => {
+                let prophecies = prophecies(&Formula::all(self.premise.iter().chain([case]).cloned()));
+                if prophecies.is_empty() {
+                    return Ok(None);
+                }
+                ([self.premise.clone(), plain, prophecies].concat(), claim)
             }
             _ => return Ok(None),
         };
@@ -124,4 +138,21 @@ impl<'a> Local<'a> {
         let game = || Game::new(self.automata.alloc(premise), &Formula::all(claim), self.budget);
         can_be_eliminated.then(game).transpose()
     }
+}
+
+/// Valid rules, by which each state chooses between `QX u` and its negation for a CTL until `u` of the formula.
+fn prophecies(formula: &Formula) -> Vec<Formula> {
+    // An invariant holds everywhere, so it leaves no choice.
+    let inner =
+        Formula::all(formula.conjuncts().iter().map(|part| part.as_invariant().unwrap_or(part).clone()));
+    let plain = inner.subformulas().into_iter().filter(|part| part.is_closed() && !part.has_fixpoint());
+    let mut found = OrderedSet::default();
+    for (part, until) in plain.filter_map(|part| Some((part, part.as_until()?))) {
+        let will = part.next(until.quantifier).signed(until.extremum == Extremum::Least);
+        found.insert(will.nnf().or(&will.negated().nnf()).always());
+        if found.len() == MOST_PROPHECIES {
+            break;
+        }
+    }
+    found.into_iter().collect()
 }

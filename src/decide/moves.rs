@@ -75,7 +75,7 @@ impl<'a> Moves<'a> {
     }
 
     /// Keeps a leaf in the relation, so that what is allowed can depend on it, and gives its variable.
-    pub fn show(&mut self, leaf: &Formula) -> Level {
+    pub fn keep_leaf(&mut self, leaf: &Formula) -> Level {
         assert!(self.relation.is_none(), "the leaf is hidden already");
         let Conditions { automaton, layout, .. } = &self.conditions;
         let level = match automaton.closure.leaves.get_index_of(leaf) {
@@ -200,7 +200,13 @@ impl<'a> Moves<'a> {
     }
 }
 
-/// `for_all & asked`, where the successor of each `EX` must be in `for_all` with its own duty added.
+/// `for_all & asked`, and for each duty d with a request:
+///
+/// - if d is requested, `for_all` holds with d passed as well;
+/// - if d is requested as owed, `for_all` holds with d passed and owed as well.
+///
+/// One pass does for all duties, because a duty's requests come after its other variables in the order. Where d is
+/// passed to all anyway, its request adds nothing, so only the low branch of its variable gets a demand.
 fn with_requests(
     manager: &mut Manager,
     context @ (operation, requests): (Operation, &[Level]),
@@ -221,6 +227,7 @@ fn with_requests(
         if without != with && requests.binary_search(&layout::in_role(level, Role::Passed(Exists))).is_ok() {
             let (_, with_owed) = manager.cofactors(with, layout::in_role(level, Role::PassedOwed(All)));
             let is_held = layout::fixed_role(level) == Some(Role::Passed(All));
+            // The second demand follows from the first unless owing d makes a difference.
             let demands = [
                 is_held.then_some((Role::Passed(Exists), with)),
                 (!is_held || with_owed != with).then_some((Role::PassedOwed(Exists), with_owed)),

@@ -14,10 +14,10 @@ pub struct Sieve {
     /// For each unknown, those whose equations mention it.
     users: Vec<Vec<Unknown>>,
     kept: Vec<Bdd>,
-    /// While a debt is in turn, the sets known to pay it off.
+    /// While a debt is being settled, the sets known to pay it off.
     paying: Vec<Bdd>,
-    in_turn: Option<Debt>,
-    /// The debts that have not had a turn since a set was last removed.
+    settling: Option<Debt>,
+    /// The debts that have not been settled since a set was last removed.
     waiting: Sweep<Debt>,
     /// The unknowns whose equations may not hold.
     stale: Sweep<Unknown>,
@@ -30,7 +30,7 @@ impl Sieve {
         Self {
             kept: vec![start; users.len()],
             paying: Vec::new(),
-            in_turn: None,
+            settling: None,
             waiting: Sweep::new(moves.debts()),
             stale: Sweep::new((0..users.len()).map(Unknown::new)),
             has_progressed: false,
@@ -58,7 +58,7 @@ impl Sieve {
         moves: &mut Moves,
         allowed: impl FnOnce(&mut Moves, Unknown, &[Bdd]) -> Limited<Bdd>,
     ) -> Limited<bool> {
-        match (self.stale.current(), self.in_turn) {
+        match (self.stale.current(), self.settling) {
             (Some(unknown), None) => {
                 let allowed = allowed(moves, unknown, &self.kept)?;
                 let supported = moves.predecessors(None, allowed)?;
@@ -79,21 +79,21 @@ impl Sieve {
                     self.stale.add(self.users[unknown.index()].iter().copied());
                 }
             }
-            (None, Some(debt)) => self.end_turn(debt, moves)?,
+            (None, Some(debt)) => self.keep_solvent(debt, moves)?,
             (None, None) => {
                 let Some(debt) = self.waiting.current() else { return Ok(false) };
                 self.paying = self.kept.iter().map(|sets| moves.paid(*sets, debt)).collect::<Limited<_>>()?;
-                self.in_turn = Some(debt);
+                self.settling = Some(debt);
                 self.stale.add((0..self.kept.len()).map(Unknown::new));
             }
         }
         Ok(true)
     }
 
-    fn end_turn(&mut self, debt: Debt, moves: &mut Moves) -> Limited<()> {
+    fn keep_solvent(&mut self, debt: Debt, moves: &mut Moves) -> Limited<()> {
         let solvent: Vec<Bdd> =
             self.paying.iter().map(|sets| moves.solvent(*sets, debt)).collect::<Limited<_>>()?;
-        (self.in_turn, self.paying) = (None, Vec::new());
+        (self.settling, self.paying) = (None, Vec::new());
         self.waiting.finish(debt);
         if solvent != self.kept {
             self.waiting.add(moves.debts());

@@ -19,7 +19,7 @@ impl<T: Copy + Ord> Sweep<T> {
         self.pending.extend(items);
     }
 
-    /// The item in turn. It stays so until it is finished or others are added.
+    /// The next item. It stays so until it is finished or others are added.
     pub fn current(&self) -> Option<T> {
         let Some(last) = self.last else { return self.pending.first().copied() };
         let above = self.pending.range(last..).find(|item| **item != last);

@@ -5,7 +5,7 @@ use typed_arena::Arena;
 
 use super::bounded;
 use super::elimination::Elimination;
-use super::game::Game;
+use super::game::{Ending, Game};
 use super::local::Local;
 use super::moves::Moves;
 use super::simulation::Simulation;
@@ -119,7 +119,7 @@ fn rules(rng: &mut Rng, count: usize) -> Formula {
 
 fn game_refutes(premise: &Formula, claim: &Formula, budget: &Budget) -> bool {
     let automaton = Alternating::new(premise, &|_| false, budget).unwrap();
-    resumed(budget, Game::new(&automaton, claim, budget).unwrap(), Game::run)
+    resumed(budget, Game::new(&automaton, claim, budget).unwrap(), Game::run) == Ending::Refuted
 }
 
 /// Equations, the least fixpoints outside, in which each conjunction looks ahead once.
@@ -164,8 +164,11 @@ fn the_game_refutes_nothing_that_has_a_model() {
     let (budget, mut refuted) = (Budget::default(), 0);
     for seed in 0..8000 {
         let rng = &mut Rng::with_seed(seed);
-        let (premise, claim) = (rules(rng, 5), random(rng, 4, None).and(&random(rng, 3, None)));
-        if game_refutes(&premise, &claim, &budget) {
+        let premise = rules(rng, 4).and(&random(rng, 3, None).always());
+        let claim = random(rng, 4, None).and(&random(rng, 3, None));
+        if Alternating::new(&premise, &|_| false, &budget).unwrap().is_buchi()
+            && game_refutes(&premise, &claim, &budget)
+        {
             assert!(!is_satisfiable(&premise.and(&claim), &budget), "seed {seed}");
             refuted += usize::from([premise, claim].iter().all(|part| is_satisfiable(part, &budget)));
         }

@@ -20,7 +20,8 @@ use crate::tuning::decide::{
 
 pub enum Outcome {
     Decided(Verdict),
-    /// An equivalent formula with fewer cases.
+    /// An equivalent formula with a smaller claim. It gets a new start: what the methods had found about the
+    /// other cases would only be in the way.
     Reduced(Formula),
 }
 
@@ -77,7 +78,7 @@ impl Methods<'_> {
         let Some(method) = self.local.as_mut().filter(|_| self.steps >= FIRST_LOCAL_TURN) else {
             return Ok(None);
         };
-        let turns = match (&self.elimination, method.has_ctl_premise()) {
+        let turns = match (&self.elimination, method.is_cheap()) {
             (Some(_), _) => 1,
             (None, true) => LOCAL_TURNS,
             (None, false) => SIMULATION_TURNS,
@@ -92,9 +93,8 @@ impl Methods<'_> {
 
     fn simulation(&mut self) -> Limited<Option<Outcome>> {
         let Some(method) = &mut self.simulation else { return Ok(None) };
-        // The game of a local refutation is the same simulation, and under a CTL premise the faster one.
-        let is_outrun =
-            self.local.as_ref().is_some_and(Local::has_ctl_premise) && self.steps >= FIRST_LOCAL_TURN;
+        // The game of a local refutation is the same simulation, and while it is cheap the faster one.
+        let is_outrun = self.local.as_ref().is_some_and(Local::is_cheap) && self.steps >= FIRST_LOCAL_TURN;
         let steps = if is_outrun { self.steps / 2 } else { self.steps.saturating_mul(SIMULATION_TURNS) };
         let Some(verdict) = turn("simulation", steps, || method.run(), self.budget)? else { return Ok(None) };
         self.simulation = None;

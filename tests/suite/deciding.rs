@@ -85,3 +85,12 @@ fn models_may_be_large() {
     assert_says(&found[0], "512 states");
     assert_eq!(found[1], "512");
 }
+
+/// The hidden atoms must be chosen by what will happen later, which a simulation cannot see by itself.
+#[test]
+fn results_are_compared_where_the_right_thread_depends_on_the_future() {
+    holds(
+        "let f = AG(EX b -> EG E[!b U !p]) & AG(!q <-> (!a -> !q)) & AG(!a & q -> EF a) & AG(p <-> EG !q)
+        assert forget(enf(EF f) & EX(p | !p), {p, q}) == EF forget(f, {p, q})",
+    );
+}
