@@ -42,7 +42,7 @@ pub const FAMILIES: [(&str, usize, Family); 16] = [
         let thrice = |i: usize| format!("AF(p{i} & AX AF(p{i} & AX AF p{i}))");
         decide(false, rules, [thrice(0), format!("!{}", thrice(n))])
     }),
-    ("process", 4, |n, _| decide(true, process(n), [])),
+    ("process", 6, |n, _| decide(true, process(n), [])),
     ("pattern_ae", 1000, |n, _| {
         let sides = ["AG EG p", "AG EG !p"].map(|prefix| names(prefix, 0..n).join(" & "));
         decide(true, [format!("({})", sides.join(" | "))], [])

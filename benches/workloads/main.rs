@@ -6,6 +6,7 @@
 mod controller;
 mod formulas;
 mod measure;
+mod printed;
 mod reading;
 mod smv;
 mod structures;
@@ -99,16 +100,10 @@ fn main() {
         }
     }
     if is_wanted("printed") {
-        let controllers = controller::problems(options.size.unwrap_or(30), 10).map(|(problem, _)| problem);
-        for (name, problems) in
-            [("controller", controllers.collect()), ("arbiter", vec![formulas::arbiter(5)])]
-        {
-            let time = |problem: &formulas::Problem| {
-                let printed = median(&problem.script(), 1).lines.join("\n");
-                duration(&median(&format!("assert {} |= {printed}", problem.formula()), 1))
-            };
-            println!("{:<14} {name}: {}", "printed", Vec::from_iter(problems.iter().map(time)).join(", "));
-        }
+        let controllers = controller::problems(options.size.unwrap_or(30), options.seeds);
+        println!("{:<14} controller: {}", "printed", printed::summary(controllers));
+        let arbiter = (formulas::arbiter(5), Rng::with_seed(options.seed));
+        println!("{:<14} arbiter: {}", "printed", printed::summary([arbiter]));
     }
     if is_wanted("unsettled") {
         println!("{:<14} {}", "unsettled", reading::definable(reading::unsettled()));
