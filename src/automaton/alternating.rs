@@ -103,11 +103,6 @@ impl Alternating {
         self.is_buchi
     }
 
-    /// Whether every cycle passes through `EX` or `AX`.
-    pub fn is_guarded(&self) -> bool {
-        self.unguarded.is_empty()
-    }
-
     /// Whether the duty asks for nothing.
     pub fn is_trivial(&self, duty: Duty) -> bool {
         matches!(self.closure.node(self.node(duty)), Node::Junction(Junctor::And, parts) if parts.is_empty())

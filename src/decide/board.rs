@@ -43,7 +43,6 @@ pub struct Board {
 }
 
 impl Board {
-    /// The claim must be guarded: each of its cycles has an `EX` or `AX`.
     pub fn new(claim: &Formula, moves: &mut Moves, budget: &Budget) -> Limited<Self> {
         let closure = Closure::new(&[claim], &|_| false, budget)?;
         let nodes = Vec::from_iter((0..closure.nodes.len()).map(NodeId::new));
@@ -171,6 +170,8 @@ impl Reading<'_, '_> {
             return Ok(*known);
         }
         self.budget.spend(cost::LOOKUP)?;
+        // A cycle without `EX` or `AX` finds this, and is given to the builder, so that no refutation is wrong.
+        self.known.insert((id, step), Bdd::TRUE);
         let board = self.board;
         let mut part = |part: &NodeId| deep(|| self.condition(*part, board.through(id, step)));
         let condition = match board.closure.node(id) {

@@ -42,7 +42,6 @@ pub struct Game<'a> {
 }
 
 impl<'a> Game<'a> {
-    /// The claim must be guarded.
     pub fn new(premise: &'a Alternating, claim: &Formula, budget: &'a Budget) -> Limited<Self> {
         let mut moves = Moves::new(premise, budget)?;
         let board = Board::new(claim, &mut moves, budget)?;

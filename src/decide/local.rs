@@ -43,7 +43,7 @@ enum Stage {
 }
 
 impl<'a> Local<'a> {
-    /// The formula must be guarded. None if it is `true`.
+    /// None if the formula is `true`.
     pub fn new(formula: &Formula, automata: &'a Arena<Alternating>, budget: &'a Budget) -> Option<Self> {
         let mut premise = formula.split(Junctor::And);
         let place = premise.iter().rposition(Formula::has_fixpoint).or(premise.len().checked_sub(1))?;

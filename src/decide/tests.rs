@@ -177,6 +177,23 @@ fn the_game_refutes_nothing_that_has_a_model() {
 }
 
 #[test]
+fn the_game_is_sound_where_a_fixpoint_recurs_at_the_same_state() {
+    let (budget, own, mut refuted) = (Budget::default(), Variable::hole(9), 0);
+    for seed in 0..3000 {
+        let rng = &mut Rng::with_seed(seed);
+        let (premise, variable) = (rules(rng, 4), Formula::variable(own));
+        let step = variable.next(Quantifier::All.signed(rng.bool()));
+        let definition = random(rng, 3, Some(own)).replace(|part| (*part == step).then(|| variable.clone()));
+        let claim = Formula::fixpoint(Extremum::Least.signed(rng.bool()), own, definition);
+        if claim.has_fixpoint() && game_refutes(&premise, &claim, &budget) {
+            assert!(!is_satisfiable(&premise.and(&claim), &budget), "seed {seed}");
+            refuted += usize::from([premise, claim].iter().all(|part| is_satisfiable(part, &budget)));
+        }
+    }
+    assert!(refuted > 50, "only {refuted} need both parts");
+}
+
+#[test]
 fn local_refutation_drops_only_cases_that_add_no_model() {
     let (budget, mut reduced_count) = (Budget::default(), 0);
     for seed in 0..1500 {

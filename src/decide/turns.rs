@@ -30,7 +30,7 @@ pub fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited
     let (automaton, automata) = (Alternating::new(formula, &|_| false, budget)?, Arena::new());
     let mut methods = Methods {
         tableau: Some(Tableau::new(&automaton, Precision::Exact, budget)),
-        local: automaton.is_guarded().then(|| Local::new(formula, &automata, budget)).flatten(),
+        local: Local::new(formula, &automata, budget),
         simulation: (!automaton.is_buchi()).then(|| Simulation::new(formula, &automaton, budget)),
         elimination: automaton
             .is_buchi()

@@ -82,25 +82,47 @@ pub fn solve_one(extremum: Extremum, variable: Variable, definition: &Formula) -
             .under(quantifier, closure)
             .folded();
     }
-    let recursive = |formula: &Formula| -> Vec<Formula> {
-        let parts = formula.subformulas_where(|part| part.is_connective() && recurs(part));
-        parts.into_iter().filter(|part| recurs(part) && !part.is_connective()).cloned().collect()
-    };
-    if let [step] = &recursive(&definition)[..]
-        && let Kind::Unary(quantifier, Unary::Next, body) = step.kind()
-        && recursive(body) == [own.clone()]
-    {
-        // Unrolled once, the recursion starts at the operand of the step.
-        let side = |value| body.replace_now(|part| (*part == own).then(|| definition.cofactor(step, value)));
-        let until =
-            Until { extremum, quantifier: *quantifier, hold: side(true), goal: side(false) }.formula();
-        return if *body == own {
-            until
-        } else {
-            definition.replace_now(|part| (part == step).then(|| until.next(*quantifier).folded()))
-        };
+    through_next(extremum, &own, &definition)
+        .or_else(|| through_until(extremum, &own, &definition))
+        .unwrap_or_else(|| Formula::fixpoint(extremum, variable, definition).folded())
+}
+
+/// The parts under connectives only that are or hold the variable `own`.
+fn recursive<'a>(formula: &'a Formula, own: &Formula) -> Vec<&'a Formula> {
+    let recurs = |part: &Formula| part.free_variables().contains(&own.free_variables()[0]);
+    let parts = formula.subformulas_where(|part| part.is_connective() && recurs(part));
+    parts.into_iter().filter(|part| recurs(part) && !part.is_connective()).collect()
+}
+
+/// The solution if `own` recurs under a single `EX` or `AX`, and no other temporal operator.
+fn through_next(extremum: Extremum, own: &Formula, definition: &Formula) -> Option<Formula> {
+    let [step] = recursive(definition, own)[..] else { return None };
+    let Kind::Unary(quantifier, Unary::Next, body) = step.kind() else { return None };
+    if recursive(body, own) != [own] {
+        return None;
     }
-    Formula::fixpoint(extremum, variable, definition).folded()
+    // Unrolled once, the recursion starts at the operand of the step.
+    let side = |value| body.replace_now(|part| (part == own).then(|| definition.cofactor(step, value)));
+    let until = Until { extremum, quantifier: *quantifier, hold: side(true), goal: side(false) }.formula();
+    Some(if body == own {
+        until
+    } else {
+        definition.replace_now(|part| (part == step).then(|| until.next(*quantifier).folded()))
+    })
+}
+
+/// The same for a single until, as in `nu Z. f & A[Z W g]`, which is `f & A[f W g]`.
+fn through_until(extremum: Extremum, own: &Formula, definition: &Formula) -> Option<Formula> {
+    let [step] = recursive(definition, own)[..] else { return None };
+    let until = step.as_until()?;
+    if [&until.hold, &until.goal].into_iter().flat_map(|side| recursive(side, own)).any(|part| part != own) {
+        return None;
+    }
+    // An until looks at its operands only where it holds itself, and its negation only where it fails.
+    let value = definition.cofactor(step, extremum == Extremum::Greatest);
+    let side = |side: &Formula| side.replace_now(|part| (part == own).then(|| value.clone()));
+    let solved = Until { hold: side(&until.hold), goal: side(&until.goal), ..until }.formula();
+    Some(definition.replace_now(|part| (part == step).then(|| solved.clone())))
 }
 
 /// `AX a & AX X` for `AX(a & X)`, and `EX a | EX X` for `EX(a | X)`.
@@ -278,4 +300,46 @@ fn captures(formula: &Formula, value: &Formula) -> bool {
         }
         _ => false,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::formula::Binary;
+    use crate::testing::{assert_same_meaning, ctl};
+
+    /// `inner` under some connectives.
+    fn wrapped(inner: Formula, rng: &mut Rng) -> Formula {
+        (0..rng.usize(..3)).fold(inner, |inner, _| {
+            Formula::junction(Junctor::And.signed(rng.bool()), [inner, ctl(rng, &["a", "b", "c"], 1)])
+        })
+    }
+
+    #[test]
+    fn a_variable_under_one_temporal_operator_is_solved_in_ctl() {
+        for seed in 0..3000 {
+            let (rng, variable) = (&mut Rng::with_seed(seed), Variable::hole(0));
+            let (extremum, quantifier) =
+                (Extremum::Least.signed(rng.bool()), Quantifier::All.signed(rng.bool()));
+            let own = Formula::variable(variable);
+            let other = if rng.bool() { own.clone() } else { ctl(rng, &["a", "b", "c"], 1) };
+            let mut sides = [own, other].map(|side| wrapped(side, rng));
+            let step = match rng.usize(..6) {
+                choice @ ..3 => {
+                    sides[0].under(quantifier, [Unary::Next, Unary::Finally, Unary::Globally][choice])
+                }
+                choice => {
+                    rng.shuffle(&mut sides);
+                    let operator = [Binary::Until, Binary::WeakUntil, Binary::Release][choice - 3];
+                    Formula::binary(quantifier, operator, &sides[0], &sides[1])
+                }
+            };
+            let definition = wrapped(step, rng);
+            let solution = solve_one(extremum, variable, &definition);
+            assert!(!solution.has_fixpoint() && solution.is_closed(), "seed {seed}");
+            assert_same_meaning(&Formula::fixpoint(extremum, variable, definition), &solution, "solving");
+        }
+    }
 }
