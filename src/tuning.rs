@@ -141,6 +141,8 @@ pub mod decide {
     pub const VARIABLES_PER_STEP: usize = 8;
     /// Checking every rule on a larger counter-model costs more than it saves.
     pub const LARGEST_COUNTER_MODEL: usize = 5_000;
+    /// Steps for a small one, where a verdict came with none or with a larger one.
+    pub const COUNTER_MODEL_STEPS: u64 = 15_000_000;
     /// Up to so many `EX`, elimination considers all their combinations.
     pub const FEW_EXISTENTIALS: usize = 8;
     /// BDD nodes from which elimination frees those that it no longer needs. Unit tests must get there too.

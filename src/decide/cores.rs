@@ -3,12 +3,12 @@
 //! It starts with none. While there is a counter-model, the rules that it violates are added; a counter-model
 //! that violates none settles the question. So the decision procedure sees little more than the reason.
 
-use super::{Verdict, refute};
+use super::{Verdict, refute, small_model};
 use crate::base::{Budget, Limited};
 use crate::formula::{Atoms, Formula};
 use crate::kripke::Kripke;
 use crate::kripke::check::Checker;
-use crate::tuning::decide::LARGEST_COUNTER_MODEL;
+use crate::tuning::decide::{COUNTER_MODEL_STEPS, LARGEST_COUNTER_MODEL};
 
 pub enum Support {
     /// The places of some rules that entail the goal, ascending.
@@ -34,9 +34,12 @@ impl<'a> Premises<'a> {
         (0..self.rules.len()).collect()
     }
 
+    fn premise(&self, chosen: &[usize]) -> Formula {
+        Formula::all(chosen.iter().map(|place| self.rules[*place].clone())).and(self.given).folded()
+    }
+
     fn ask(&self, chosen: &[usize], goal: &Formula) -> Limited<Verdict> {
-        let premise = Formula::all(chosen.iter().map(|place| self.rules[*place].clone()));
-        refute(&premise.and(self.given).folded(), goal, self.budget)
+        refute(&self.premise(chosen), goal, self.budget)
     }
 
     /// Whether the rules at the places `among` entail the goal.
@@ -51,9 +54,10 @@ impl<'a> Premises<'a> {
             let model = match self.ask(&chosen, goal)? {
                 Verdict::Unsatisfiable => return Ok(Support::Rules(chosen)),
                 Verdict::Satisfiable(model) if waiting.is_empty() => return Ok(Support::None(model)),
-                Verdict::Satisfiable(model) => {
-                    model.filter(|model| model.state_count() <= LARGEST_COUNTER_MODEL)
+                Verdict::Satisfiable(Some(model)) if model.state_count() <= LARGEST_COUNTER_MODEL => {
+                    Some(model)
                 }
+                Verdict::Satisfiable(_) => self.small_counter_model(&chosen, goal)?,
             };
             let mut added = waiting.clone();
             if let Some(model) = model {
@@ -72,6 +76,15 @@ impl<'a> Premises<'a> {
             chosen.extend(added);
             chosen.sort_unstable();
         }
+    }
+
+    /// Without one, all rules would have to be taken at once.
+    fn small_counter_model(&self, chosen: &[usize], goal: &Formula) -> Limited<Option<Kripke>> {
+        let difference = self.premise(chosen).and(&goal.negated()).folded();
+        Ok(self
+            .budget
+            .attempt(COUNTER_MODEL_STEPS, || small_model(&difference, None, self.budget))?
+            .flatten())
     }
 
     fn violated(&self, among: &[usize], model: &Kripke) -> Limited<Vec<usize>> {
