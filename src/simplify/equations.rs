@@ -82,9 +82,12 @@ pub fn solve_one(extremum: Extremum, variable: Variable, definition: &Formula) -
             .under(quantifier, closure)
             .folded();
     }
-    through_next(extremum, &own, &definition)
-        .or_else(|| through_until(extremum, &own, &definition))
-        .unwrap_or_else(|| Formula::fixpoint(extremum, variable, definition).folded())
+    let solution = match recursive(&definition, &own)[..] {
+        [step] => through_next(extremum, &own, &definition, step)
+            .or_else(|| through_until(extremum, &own, &definition, step)),
+        _ => None,
+    };
+    solution.unwrap_or_else(|| Formula::fixpoint(extremum, variable, definition).folded())
 }
 
 /// The parts under connectives only that are or hold the variable `own`.
@@ -94,9 +97,9 @@ fn recursive<'a>(formula: &'a Formula, own: &Formula) -> Vec<&'a Formula> {
     parts.into_iter().filter(|part| recurs(part) && !part.is_connective()).collect()
 }
 
-/// The solution if `own` recurs under a single `EX` or `AX`, and no other temporal operator.
-fn through_next(extremum: Extremum, own: &Formula, definition: &Formula) -> Option<Formula> {
-    let [step] = recursive(definition, own)[..] else { return None };
+/// The solution if `step`, the only part in which `own` recurs, is an `EX` or `AX` with no other temporal
+/// operator above `own`.
+fn through_next(extremum: Extremum, own: &Formula, definition: &Formula, step: &Formula) -> Option<Formula> {
     let Kind::Unary(quantifier, Unary::Next, body) = step.kind() else { return None };
     if recursive(body, own) != [own] {
         return None;
@@ -111,9 +114,8 @@ fn through_next(extremum: Extremum, own: &Formula, definition: &Formula) -> Opti
     })
 }
 
-/// The same for a single until, as in `nu Z. f & A[Z W g]`, which is `f & A[f W g]`.
-fn through_until(extremum: Extremum, own: &Formula, definition: &Formula) -> Option<Formula> {
-    let [step] = recursive(definition, own)[..] else { return None };
+/// The same for an until, as in `nu Z. f & A[Z W g]`, which is `f & A[f W g]`.
+fn through_until(extremum: Extremum, own: &Formula, definition: &Formula, step: &Formula) -> Option<Formula> {
     let until = step.as_until()?;
     if [&until.hold, &until.goal].into_iter().flat_map(|side| recursive(side, own)).any(|part| part != own) {
         return None;
