@@ -191,19 +191,44 @@ impl<'a> Guards<'a> {
             assert!(bad.count_ones(..) < left, "a wanted state is like an unwanted one");
             chosen.push(piece);
         }
-        let meet = |pieces: &[Piece]| {
-            pieces.iter().fold(self.others(&self.structure.no_states()), |set, piece| &set & &*piece.truth)
-        };
+        self.drop_needless(&mut chosen, unwanted);
+        self.widen(&mut chosen, start, open, unwanted)?;
+        chosen.sort_by_key(|piece| {
+            (piece.formula.is_temporal(), piece.formula.as_literal().map(|(atom, _)| atom))
+        });
+        let price = chosen.iter().fold(1u64, |sum, piece| sum.saturating_add(piece.price));
+        Ok(Case {
+            truth: self.meet(&chosen),
+            formula: Formula::all(chosen.into_iter().map(|piece| piece.formula)),
+            price,
+        })
+    }
+
+    /// The states where all the pieces hold.
+    fn meet(&self, pieces: &[Piece]) -> StateSet {
+        pieces.iter().fold(self.others(&self.structure.no_states()), |set, piece| &set & &*piece.truth)
+    }
+
+    fn drop_needless(&self, chosen: &mut Vec<Piece>, unwanted: &StateSet) {
         for index in (0..chosen.len()).rev() {
             let piece = chosen.remove(index);
-            if !meet(&chosen).is_disjoint(unwanted) {
+            if !self.meet(chosen).is_disjoint(unwanted) {
                 chosen.insert(index, piece);
             }
         }
-        // With the others fixed, another piece may cover more in the place of one.
+    }
+
+    /// With the others fixed, another piece may cover more in the place of one.
+    fn widen(
+        &self,
+        chosen: &mut Vec<Piece>,
+        start: State,
+        open: &StateSet,
+        unwanted: &StateSet,
+    ) -> Limited<()> {
         for index in 0..chosen.len() {
             self.budget.spend(self.pieces.len() * (cost::OPERAND + self.structure.state_count() / 200))?;
-            let (own, rest) = (chosen.remove(index), meet(&chosen));
+            let (own, rest) = (chosen.remove(index), self.meet(chosen));
             let (risky, useful) = (&rest & unwanted, &rest & open);
             let is_fit = |piece: &&Piece| {
                 piece.price <= own.price + 1
@@ -220,15 +245,7 @@ impl<'a> Guards<'a> {
                 .max_by_key(|piece| gain(piece));
             chosen.insert(index, better.unwrap_or(&own).clone());
         }
-        chosen.sort_by_key(|piece| {
-            (piece.formula.is_temporal(), piece.formula.as_literal().map(|(atom, _)| atom))
-        });
-        let price = chosen.iter().fold(1u64, |sum, piece| sum.saturating_add(piece.price));
-        Ok(Case {
-            truth: meet(&chosen),
-            formula: Formula::all(chosen.into_iter().map(|piece| piece.formula)),
-            price,
-        })
+        Ok(())
     }
 }
 
