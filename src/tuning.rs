@@ -186,6 +186,8 @@ pub mod forget {
     pub const EFFORTS_IN_ALL: u64 = 5;
     /// The same for one core.
     pub const EFFORTS_FOR_ONE: u64 = 3;
+    /// The consequences of a core may be so long at least and at most, and otherwise half as long again as it.
+    pub const ROOM: std::ops::RangeInclusive<u64> = 24..=120;
     /// A CTL result up to this size is left to the shortener.
     pub const SHORT_ENOUGH: u64 = 16;
     /// Computation trees up to this depth are tried before a whole characterizing formula.
@@ -219,6 +221,12 @@ pub mod simplify {
     pub const CHEAP_PROOF: u64 = 1_000_000;
     /// A CTL form may be this many times longer than the equations that it replaces.
     pub const CTL_ALLOWANCE: u64 = 3;
+    /// It may have so many nodes on top of that.
+    pub const CTL_BONUS: u64 = 20;
+    /// With more equations left, substituting them all away is not tried.
+    pub const MOST_EQUATIONS_FLATTENED: usize = 12;
+    /// The uses of an equation are counted in so many others at most.
+    pub const MOST_USERS_PRICED: usize = 64;
     /// An equation this small is written out even if that adds a little.
     pub const NEGLIGIBLE_GROWTH: u64 = 2;
     /// Subformulas that the pool of guesses starts from.

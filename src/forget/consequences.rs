@@ -18,11 +18,8 @@ use crate::kripke::Kripke;
 use crate::simplify::door::{Assurance, CHEAP_PROOF, Unchecked};
 use crate::simplify::rewrite::tidy;
 use crate::simplify::{Effort, Shortener, Theory};
-use crate::tuning::forget::LEAST_STEPS;
+use crate::tuning::forget::{LEAST_STEPS, ROOM};
 use crate::tuning::share;
-
-/// The rules for a core may be so long at least and at most, and otherwise half as long again as the core.
-const ROOM: std::ops::RangeInclusive<u64> = 24..=120;
 
 /// How rules compare with the strongest necessary condition, under the theory.
 pub enum Loss {

@@ -10,7 +10,9 @@ use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::normal::Until;
 use crate::formula::{Equation, Extremum, Formula, Junctor, Kind, Quantifier, System, Unary, Variable};
 use crate::tuning::cost;
-use crate::tuning::simplify::{CTL_ALLOWANCE, NEGLIGIBLE_GROWTH};
+use crate::tuning::simplify::{
+    CTL_ALLOWANCE, CTL_BONUS, MOST_EQUATIONS_FLATTENED, MOST_USERS_PRICED, NEGLIGIBLE_GROWTH,
+};
 
 /// An equivalent formula with fewer equations.
 pub fn solve(system: &System, budget: &Budget) -> Limited<Formula> {
@@ -20,8 +22,8 @@ pub fn solve(system: &System, budget: &Budget) -> Limited<Formula> {
     let mut solver = Solver::new(system);
     solver.eliminate(NEGLIGIBLE_GROWTH, budget)?;
     let compact = solver.formula();
-    let longest = compact.size().saturating_mul(CTL_ALLOWANCE).saturating_add(20);
-    if !compact.has_fixpoint() || solver.remaining() > 12 {
+    let longest = compact.size().saturating_mul(CTL_ALLOWANCE).saturating_add(CTL_BONUS);
+    if !compact.has_fixpoint() || solver.remaining() > MOST_EQUATIONS_FLATTENED {
         return Ok(compact);
     }
     solver.eliminate(longest, budget)?;
@@ -209,7 +211,8 @@ impl<'a> Solver<'a> {
         let size = self.definitions[equation].as_ref().filter(|_| self.is_dispensable(equation))?.size();
         let own = Formula::variable(self.system.equations[equation].variable);
         let users = self.users[equation].iter().filter_map(|user| self.definitions[*user].as_ref());
-        let uses = users.take(64).map(|user| occurrences(user, &own)).fold(0, u64::saturating_add);
+        let uses =
+            users.take(MOST_USERS_PRICED).map(|user| occurrences(user, &own)).fold(0, u64::saturating_add);
         Some((uses.saturating_mul(size - 1).saturating_sub(size.saturating_add(1)), size))
     }
 
