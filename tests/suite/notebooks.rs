@@ -89,8 +89,17 @@ fn update_leaves_a_file_with_an_error_alone() {
 /// The files in `tests/saved` were written by released versions, and are never edited.
 #[test]
 fn what_earlier_versions_saved_still_opens() {
-    let session = in_repository("tests/saved/1/session.ctl");
-    assert_eq!(Folder::new().output(&["--check", session.to_str().unwrap()]), "");
+    for name in ["1/session.ctl", "0acca97/session.ctl", "0acca97/session.md", "0acca97/session.ipynb"] {
+        let session = in_repository(&format!("tests/saved/{name}"));
+        assert_eq!(Folder::new().output(&["--check", session.to_str().unwrap()]), "");
+    }
+    let read = |name: &str| format!("read({:?})", in_repository(&format!("tests/saved/0acca97/{name}")));
+    let model = r#"model K { s0 {d} -> s1; s1 {s, gear = low} -> s0, s2; s2 {"a, b", gear = high} -> s2 }"#;
+    for format in ["yaml", "json", "hoa"] {
+        holds(&format!("{model}; assert K == {}", read(&format!("structure.{format}"))));
+    }
+    holds(&format!("{model}; assert bisim(K, {}, !{{d, s}})", read("structure.smv")));
+    holds(&format!("assert {} == {}", read("tank.yaml"), read("tank.smv")));
 }
 
 #[test]
