@@ -44,6 +44,7 @@ mod automaton;
 mod base;
 mod decide;
 mod definable;
+mod explain;
 mod forget;
 mod formats;
 mod formula;
@@ -51,16 +52,18 @@ mod formula;
 mod kernel;
 mod kripke;
 mod linear;
+mod logic;
 mod render;
 mod session;
 mod shell;
 mod simplify;
+mod smv;
 mod solver;
 mod syntax;
 #[cfg(test)]
 mod testing;
 mod tuning;
-mod types;
+mod variables;
 
 pub use session::{Completion, InterruptHandle, Progress, Reply, ReplyKind, Session};
 

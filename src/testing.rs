@@ -15,7 +15,8 @@ pub fn literal(rng: &mut Rng, atoms: &[&str]) -> Formula {
 
 /// Long conjunctions and disjunctions are frequent, and so are repeats in them.
 pub fn ctl(rng: &mut Rng, atoms: &[&str], depth: usize) -> Formula {
-    let (quantifier, choice) = (Quantifier::All.signed(rng.bool()), rng.usize(..14));
+    let quantifier = Quantifier::All.signed(rng.bool());
+    let choice = rng.usize(..14);
     if depth == 0 || choice < 2 {
         return literal(rng, atoms);
     }

@@ -188,6 +188,8 @@ pub mod forget {
     pub const EFFORTS_FOR_ONE: u64 = 3;
     /// The consequences of a core may be so long at least and at most, and otherwise half as long again as it.
     pub const ROOM: std::ops::RangeInclusive<u64> = 24..=120;
+    /// Under a structure, the conditions have at most so many nodes together.
+    pub const ROOM_UNDER_STRUCTURE: u64 = 100;
     /// A CTL result up to this size is left to the shortener.
     pub const SHORT_ENOUGH: u64 = 16;
     /// Computation trees up to this depth are tried before a whole characterizing formula.
@@ -304,6 +306,8 @@ pub mod definable {
 }
 
 pub mod session {
+    /// Steps for finding the states of a file as it is read. A larger model waits until its states are needed.
+    pub const STEPS_ON_READING: u64 = 5_000_000;
     /// Steps for the evidence of an answer. A verdict does not wait longer.
     pub const EVIDENCE_STEPS: u64 = 60_000_000;
     /// Steps that a function spends on exact forms before it turns to their short ones.

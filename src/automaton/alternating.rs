@@ -32,7 +32,8 @@ impl Alternating {
     pub const INITIAL: Duty = Duty::new(0);
 
     pub fn new(formula: &Formula, is_leaf: &dyn Fn(&Formula) -> bool, budget: &Budget) -> Limited<Self> {
-        let (mut initial, mut invariants) = (Vec::new(), Vec::new());
+        let mut initial = Vec::new();
+        let mut invariants = Vec::new();
         for conjunct in formula.split(Junctor::And) {
             match conjunct.head_normal().as_invariant() {
                 Some(body) if !is_leaf(&conjunct) => invariants.push(body.clone()),
@@ -113,10 +114,13 @@ type Targets = FxHashMap<NodeId, (Duty, Priority)>;
 
 /// The initial duty, and one for what each operand of `EX` or `AX` is behind its fixpoints.
 fn duties_of(closure: &Closure) -> (OrderedSet<NodeId>, Targets) {
-    let (mut duties, mut targets) = (OrderedSet::from_iter([closure.roots[0]]), FxHashMap::default());
+    let mut duties = OrderedSet::from_iter([closure.roots[0]]);
+    let mut targets = FxHashMap::default();
     for node in &closure.nodes {
         if let Node::Next(_, operand) = node {
-            let (mut body, mut priority, mut skipped) = (*operand, Priority::NEUTRAL, OrderedSet::default());
+            let mut body = *operand;
+            let mut priority = Priority::NEUTRAL;
+            let mut skipped = OrderedSet::default();
             while let (Node::Fixpoint(_, inner), true) = (closure.node(body), skipped.insert(body)) {
                 (body, priority) = (*inner, priority.min(closure.priority[body.index()]));
             }
@@ -189,7 +193,8 @@ pub struct Conditions<'a> {
 
 impl<'a> Conditions<'a> {
     pub fn new(automaton: &'a Alternating, budget: &'a Budget) -> Self {
-        let (manager, layout) = (Manager::new(budget), automaton.layout.clone());
+        let manager = Manager::new(budget);
+        let layout = automaton.layout.clone();
         Self { automaton, manager, layout, budget, known: FxHashMap::default() }
     }
 
@@ -220,7 +225,8 @@ impl<'a> Conditions<'a> {
     /// `path` holds the nodes met since the walk entered an unguarded cycle. Meeting one again closes a loop
     /// at the same state, which is won or lost at once by its priority.
     fn unfold(&mut self, id: NodeId, walk: Walk, path: &mut Vec<NodeId>) -> Limited<Bdd> {
-        let (automaton, closure) = (self.automaton, &self.automaton.closure);
+        let automaton = self.automaton;
+        let closure = &self.automaton.closure;
         self.budget.spend(cost::VISIT + path.len())?;
         if let Some(start) = path.iter().position(|other| *other == id) {
             let priority = path[start..].iter().map(|node| closure.priority[node.index()]).min();
@@ -232,7 +238,8 @@ impl<'a> Conditions<'a> {
             Node::Junction(junctor, _) => *junctor,
             Node::Fixpoint(..) => Junctor::And,
         };
-        let (cycle, mut parts) = (automaton.unguarded.get(&id), Vec::new());
+        let cycle = automaton.unguarded.get(&id);
+        let mut parts = Vec::new();
         path.push(id);
         for &part in closure.node(id).successors() {
             let walk = if walk != UNMARKED && closure.component[part.index()] == closure.component[id.index()]
@@ -256,8 +263,8 @@ impl<'a> Conditions<'a> {
         if automaton.is_trivial(duty) {
             return Ok(Bdd::TRUE);
         }
-        let (priority, mut levels) =
-            (walk.priority.min(skipped), vec![self.layout.level(duty, Role::Passed(quantifier))]);
+        let priority = walk.priority.min(skipped);
+        let mut levels = vec![self.layout.level(duty, Role::Passed(quantifier))];
         if automaton.component(duty) == automaton.closure.component[id.index()] {
             let mark = match walk.marking {
                 Marking::None => None,

@@ -68,7 +68,9 @@ fn met_from(
     automaton: &Alternating,
     budget: &Budget,
 ) -> Limited<Vec<Link>> {
-    let (mut seen, mut done, mut met) = (OrderedSet::from_iter(starts), 0, Vec::new());
+    let mut seen = OrderedSet::from_iter(starts);
+    let mut done = 0;
+    let mut met = Vec::new();
     while let Some(&id) = seen.get_index(done) {
         budget.spend(cost::VISIT)?;
         done += 1;

@@ -3,7 +3,7 @@
 use super::subsets::{StateId, Way};
 use crate::base::{Budget, Limited};
 use crate::formula::closure::Priority;
-use crate::solver::game::{self, Arena, Player, Solution};
+use crate::solver::parity::{self, Arena, Player, Solution};
 use crate::tuning::cost;
 
 /// The game in which the verifier picks a way and the refuter one of its edges. The verifier wins at the
@@ -21,7 +21,8 @@ impl Emptiness {
         budget: &Budget,
     ) -> Limited<Self> {
         let mut board = Board { vertices: vec![Vertex::new(Player::Verifier, Priority::NEUTRAL); count] };
-        let (mut edges, mut first_way) = (rustc_hash::FxHashMap::default(), Vec::new());
+        let mut edges = rustc_hash::FxHashMap::default();
+        let mut first_way = Vec::new();
         for state in 0..count {
             first_way.push(board.vertices.len());
             let Some(ways) = ways(StateId::new(state)) else {
@@ -42,7 +43,7 @@ impl Emptiness {
                 }
             }
         }
-        Ok(Self { solution: game::solve(&board, budget)?, first_way })
+        Ok(Self { solution: parity::solve(&board, budget)?, first_way })
     }
 
     pub fn is_inhabited(&self, state: StateId) -> bool {

@@ -21,12 +21,13 @@ impl<'a> Automaton<'a> {
         is_hidden: impl Fn(&Formula) -> bool,
         budget: &'a Budget,
     ) -> Limited<Self> {
-        let (mut subsets, mut ways) =
-            (Subsets::new(alternating, Precision::Exact, is_hidden, budget), Vec::new());
+        let mut subsets = Subsets::new(alternating, Precision::Exact, is_hidden, budget);
+        let mut ways = Vec::new();
         while ways.len() < subsets.state_count() {
             budget.report("building the automaton", Some(ways.len() as u64), None);
             let state = StateId::new(ways.len());
-            let (mut options, mut own) = (subsets.options(state)?, Vec::new());
+            let mut options = subsets.options(state)?;
+            let mut own = Vec::new();
             while let Some((way, _)) = subsets.next_way(state, &mut options)? {
                 own.push(way);
             }

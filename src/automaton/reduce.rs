@@ -50,7 +50,8 @@ impl Automaton<'_> {
 
     /// Sends every edge, and the start, through `image`, and keeps the states still reachable.
     fn redirect(&mut self, image: impl Fn(StateId) -> StateId) -> Limited<()> {
-        let (mut kept, mut ways) = (OrderedSet::from_iter([image(StateId::new(0))]), Vec::new());
+        let mut kept = OrderedSet::from_iter([image(StateId::new(0))]);
+        let mut ways = Vec::new();
         while let Some(&state) = kept.get_index(ways.len()) {
             ways.push(self.renamed_ways(state, |edge| Edge {
                 target: StateId::new(kept.insert_full(image(edge.target)).0),
@@ -82,7 +83,8 @@ impl Automaton<'_> {
     fn bisimilar_states(&mut self) -> Limited<Vec<StateId>> {
         let mut representative = vec![StateId::new(0); self.ways.len()];
         loop {
-            let (mut first, mut finer) = (FxHashMap::default(), Vec::new());
+            let mut first = FxHashMap::default();
+            let mut finer = Vec::new();
             for state in self.states() {
                 let ways = self.renamed_ways(state, |edge| Edge {
                     target: representative[edge.target.index()],
@@ -100,8 +102,8 @@ impl Automaton<'_> {
     /// For each state, one in a lower component with the same ways up to priorities, or else itself. No cycle
     /// changes when the one stands for the other.
     fn twins(&self) -> Vec<StateId> {
-        let (mut twin, mut lower): (Vec<_>, FxHashMap<_, StateId>) =
-            (self.states().collect(), FxHashMap::default());
+        let mut twin: Vec<_> = self.states().collect();
+        let mut lower: FxHashMap<_, StateId> = FxHashMap::default();
         let outline = |state: &StateId| {
             let way = |way: &Way| (way.guard, way.edges().map(|edge| edge.target).collect::<Vec<_>>());
             let mut ways: Vec<_> = self.ways[state.index()].iter().map(way).collect();

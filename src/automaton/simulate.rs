@@ -13,11 +13,11 @@ pub struct Reduced {
 }
 
 /// `within[s][t]`: state t accepts all that s does.
-struct Simulation {
+struct Preorder {
     within: Vec<Vec<bool>>,
 }
 
-impl Simulation {
+impl Preorder {
     fn edge_within(&self, strict: &Edge, lax: &Edge) -> bool {
         let reward = |priority: Priority| match priority.is_good() {
             true => i64::from(u32::MAX - priority.0),
@@ -36,8 +36,9 @@ impl Simulation {
 
 impl Automaton<'_> {
     pub(super) fn simulate(&mut self) -> Limited<Reduced> {
-        let (count, ways) = (self.ways.len(), self.ways.clone());
-        let mut simulation = Simulation { within: vec![vec![true; count]; count] };
+        let count = self.ways.len();
+        let ways = self.ways.clone();
+        let mut simulation = Preorder { within: vec![vec![true; count]; count] };
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (strict, lax) in (0..count).rev().flat_map(|strict| (0..count).map(move |lax| (strict, lax)))
@@ -63,7 +64,7 @@ impl Automaton<'_> {
     }
 
     /// Whether, whenever the guard of `way` holds, one of `others` applies and asks no more.
-    fn is_covered(&mut self, way: &Way, others: &[Way], simulation: &Simulation) -> Limited<bool> {
+    fn is_covered(&mut self, way: &Way, others: &[Way], simulation: &Preorder) -> Limited<bool> {
         self.budget.spend(1 + others.len())?;
         let mut uncovered = way.guard;
         for other in others.iter().filter(|other| simulation.way_within(way, other)) {
@@ -75,7 +76,7 @@ impl Automaton<'_> {
         Ok(uncovered == Bdd::FALSE)
     }
 
-    fn prune(&mut self, mut ways: Vec<Way>, simulation: &Simulation) -> Limited<Vec<Way>> {
+    fn prune(&mut self, mut ways: Vec<Way>, simulation: &Preorder) -> Limited<Vec<Way>> {
         for way in &mut ways {
             for index in (0..way.some.len()).rev() {
                 let edge = way.some.remove(index);

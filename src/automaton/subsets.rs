@@ -91,7 +91,8 @@ impl<'a> Subsets<'a> {
 
     /// The conditions of the state's duties, and the invariant.
     fn requirements(&mut self, state: StateId) -> Limited<(Bdd, Bdd)> {
-        let ((duties, tracker), automaton) = (&self.states[state.index()], self.conditions.automaton);
+        let (duties, tracker) = &self.states[state.index()];
+        let automaton = self.conditions.automaton;
         let parts =
             duties.iter().map(|&duty| self.conditions.of(duty, tracker.marking(automaton, duty, duties)));
         let parts = parts.collect::<Limited<_>>()?;
@@ -117,14 +118,16 @@ impl<'a> Subsets<'a> {
         debug_assert!(choice.is_sorted(), "`settle` searches the choice");
         let guard = manager.substitute(options.whole, |level| settle(&choice, level))?;
         debug_assert!(guard != Bdd::FALSE, "some labels allow a way that was chosen");
-        let (chosen, way) = (manager.cube(&choice)?, self.way(state, guard, &choice)?);
+        let chosen = manager.cube(&choice)?;
+        let way = self.way(state, guard, &choice)?;
         let covered = self.conditions.manager.and(chosen, guard)?;
         options.rest = self.conditions.manager.minus(options.rest, covered)?;
         Ok(Some((way, choice)))
     }
 
     fn way(&mut self, state: StateId, guard: Bdd, choice: &[Level]) -> Limited<Way> {
-        let (mut to_all, mut to_some) = (Vec::new(), Vec::new());
+        let mut to_all = Vec::new();
+        let mut to_some = Vec::new();
         for &level in choice {
             if let Meaning::Of(duty, role) = self.conditions.layout.meaning(level) {
                 use Quantifier::All;
@@ -133,7 +136,8 @@ impl<'a> Subsets<'a> {
                 if for_all { &mut to_all } else { &mut to_some }.push((duty, role));
             }
         }
-        let (mut some, all) = (Vec::new(), self.edges(state, &to_all)?[0]);
+        let mut some = Vec::new();
+        let all = self.edges(state, &to_all)?[0];
         for own in to_some.chunk_by(|one, other| one.0 == other.0) {
             some.extend(self.edges(state, &[&to_all, own].concat())?);
         }
@@ -147,7 +151,8 @@ impl<'a> Subsets<'a> {
 
     /// At least one edge, for a successor that is `passed` these duties.
     fn edges(&mut self, from: StateId, passed: &[(Duty, Role)]) -> Limited<Vec<Edge>> {
-        let (automaton, precision) = (self.conditions.automaton, self.precision);
+        let automaton = self.conditions.automaton;
+        let precision = self.precision;
         let is_optional = |duty: &Duty| precision == Precision::OneThread && automaton.alternates(*duty);
         let optional: OrderedSet<Duty> = passed.iter().map(|(duty, _)| *duty).filter(is_optional).collect();
         if optional.len() < 2 {

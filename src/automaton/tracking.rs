@@ -168,7 +168,8 @@ impl SafraTree {
     /// Removes empty nodes, which is good, and collapses those whose bets have all scored, which is bad. The
     /// oldest node to which either happens gives the priority.
     fn tidy(&self, old: usize) -> (Self, Priority) {
-        let (mut occupied, mut own) = (vec![false; self.parents.len()], vec![false; self.parents.len()]);
+        let mut occupied = vec![false; self.parents.len()];
+        let mut own = vec![false; self.parents.len()];
         for &brace in self.places.values() {
             own[brace.index()] = true;
             self.ancestry(brace).for_each(|above| occupied[above.index()] = true);
@@ -176,7 +177,8 @@ impl SafraTree {
         let event = (0..old).find(|&index| !own[index]);
         let priority =
             event.map_or(Priority::NEUTRAL, |index| Priority(2 * index as u32 + u32::from(occupied[index])));
-        let (mut tidy, mut image) = (Self::default(), vec![Brace::new(0); self.parents.len()]);
+        let mut tidy = Self::default();
+        let mut image = vec![Brace::new(0); self.parents.len()];
         let mut collapses = vec![false; self.parents.len()];
         for index in (0..self.parents.len()).filter(|&index| occupied[index]) {
             match self.parents[index] {

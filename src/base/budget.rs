@@ -143,9 +143,11 @@ impl Budget {
     pub fn traced_as<T>(&self, work: impl FnOnce() -> T, activity: impl FnOnce(&T) -> Option<Activity>) -> T {
         let Some(trace) = &self.trace else { return work() };
         let unbooked = || self.spent.get() - self.traced_steps.get();
-        let (before, outcome) = (unbooked(), work());
+        let before = unbooked();
+        let outcome = work();
         if let Some(activity) = activity(&outcome) {
-            let (mut trace, steps) = (trace.borrow_mut(), unbooked() - before);
+            let mut trace = trace.borrow_mut();
+            let steps = unbooked() - before;
             let tally = trace.entry(activity).or_default();
             *tally = Tally { runs: tally.runs + 1, steps: tally.steps + steps };
             self.traced_steps.set(self.traced_steps.get() + steps);

@@ -10,8 +10,8 @@ where
     V: Copy + Eq + std::hash::Hash,
     I: IntoIterator<Item = V>,
 {
-    let (position, mut found): (FxHashMap<V, usize>, _) =
-        (vertices.iter().copied().zip(0..).collect(), Vec::new());
+    let position: FxHashMap<V, usize> = vertices.iter().copied().zip(0..).collect();
+    let mut found = Vec::new();
     let inside = |vertex: usize| {
         successors(vertices[vertex]).into_iter().filter_map(|next| position.get(&next).copied())
     };
@@ -31,7 +31,8 @@ pub fn visit_components<I: Iterator<Item = usize>>(
 ) -> ControlFlow<()> {
     const UNSEEN: usize = usize::MAX;
     const FINISHED: usize = usize::MAX - 1;
-    let (mut lowest, mut open) = (vec![UNSEEN; count], Vec::new());
+    let mut lowest = vec![UNSEEN; count];
+    let mut open = Vec::new();
     for root in roots {
         let mut calls = Vec::new();
         let mut entering = (lowest[root] == UNSEEN).then_some(root);
@@ -42,7 +43,8 @@ pub fn visit_components<I: Iterator<Item = usize>>(
                 open.push(vertex);
             }
             let Some((vertex, depth, rest)) = calls.last_mut() else { break };
-            let (vertex, depth) = (*vertex, *depth);
+            let vertex = *vertex;
+            let depth = *depth;
             match rest.next() {
                 Some(next) if lowest[next] == UNSEEN => entering = Some(next),
                 Some(next) => lowest[vertex] = lowest[vertex].min(lowest[next]),

@@ -2,12 +2,15 @@
 
 pub mod budget;
 pub mod components;
+pub mod letters;
 pub mod limits;
 pub mod name;
+mod read_error;
 
 pub use budget::{Budget, Limited, Stop};
 pub use limits::{Limit, Limits};
 pub use name::Name;
+pub use read_error::ReadError;
 
 /// A set that iterates in insertion order, so output never depends on hashing.
 pub type OrderedSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
@@ -23,8 +26,8 @@ pub fn deep<T>(level: impl FnOnce() -> T) -> T {
 /// The candidate that `word` is most likely a typo for.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.chars().count();
-    let (lowercase, tolerance) =
-        (word.to_lowercase(), length.div_ceil(4).min(3).min(length.saturating_sub(1)));
+    let lowercase = word.to_lowercase();
+    let tolerance = length.div_ceil(4).min(3).min(length.saturating_sub(1));
     candidates
         .into_iter()
         .filter(|candidate| *candidate != word && candidate.len().abs_diff(word.len()) <= 8 && length <= 200)

@@ -74,8 +74,8 @@ impl Board {
     }
 
     fn link(&mut self, source: Place, budget: &Budget) -> Limited<()> {
-        let (mut seen, mut done) =
-            (OrderedSet::from_iter([(self.places[source.index()], Step::Repeatable)]), 0);
+        let mut seen = OrderedSet::from_iter([(self.places[source.index()], Step::Repeatable)]);
+        let mut done = 0;
         while let Some(&(id, step)) = seen.get_index(done) {
             budget.spend(cost::INSERTION)?;
             done += 1;
@@ -177,8 +177,8 @@ impl Reading<'_, '_> {
         let condition = match board.closure.node(id) {
             Node::Fixpoint(_, body) => part(body)?,
             Node::Junction(junctor, parts) => {
-                let (parts, manager) =
-                    (parts.iter().map(part).collect::<Limited<_>>()?, self.moves.manager());
+                let parts = parts.iter().map(part).collect::<Limited<_>>()?;
+                let manager = self.moves.manager();
                 if *junctor == Junctor::And { manager.all(parts)? } else { manager.any(parts)? }
             }
             Node::Leaf(leaf, positive) => {

@@ -15,7 +15,7 @@ use crate::tuning::cost;
 use crate::tuning::decide::VARIABLES_PER_STEP;
 
 /// Tries one size after another; can be resumed after its budget ran out.
-pub struct Search<'a> {
+pub struct SmallModels<'a> {
     formula: &'a Formula,
     shapes: Vec<Shape>,
 }
@@ -27,7 +27,7 @@ enum Shape {
     FirstStep,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SmallModels<'a> {
     pub fn new(formula: &'a Formula, most_states: usize) -> Self {
         let shapes = (2..=most_states).rev().map(Shape::States).chain([Shape::FirstStep, Shape::States(1)]);
         Self { formula, shapes: shapes.filter(|_| !formula.has_fixpoint()).collect() }

@@ -50,7 +50,8 @@ impl Groups {
 
     /// The groups that mention most atoms of the case, then the same for the atoms that are left, and so on.
     pub fn related(&self, case: &Formula, budget: &Budget) -> Limited<Vec<Formula>> {
-        let (mut missing, mut chosen) = (case.atoms(), Vec::new());
+        let mut missing = case.atoms();
+        let mut chosen = Vec::new();
         loop {
             budget.spend(cost::LOOKUP * self.0.len())?;
             let gains = Vec::from_iter(self.0.iter().map(|(atoms, _)| atoms.intersection(&missing).count()));

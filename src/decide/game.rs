@@ -96,7 +96,8 @@ impl<'a> Game<'a> {
     /// One step towards the sets that can stay in their loop until they reach a win, or for ever.
     fn sift(&mut self) -> Limited<()> {
         let Some((id, sieve)) = &mut self.sifting else { return Ok(()) };
-        let (id, won) = (*id, |place: Place| self.won[place.index()]);
+        let id = *id;
+        let won = |place: Place| self.won[place.index()];
         let members = self.board.members(id);
         let allowed = |moves: &mut Moves, unknown: Unknown, sets: &[Bdd]| {
             let targets = |place, step| match (members.get_index_of(&place), step) {

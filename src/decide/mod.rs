@@ -8,11 +8,11 @@
 mod board;
 mod bounded;
 mod cases;
-pub mod cores;
 mod elimination;
 mod game;
 mod local;
 mod moves;
+pub mod premises;
 mod shrink;
 mod sieve;
 mod simulation;
@@ -46,8 +46,8 @@ pub fn entails(premise: &Formula, conclusion: &Formula, budget: &Budget) -> Limi
 
 /// Decides whether something satisfies `premise` but not `conclusion`.
 pub fn refute(premise: &Formula, conclusion: &Formula, budget: &Budget) -> Limited<Verdict> {
-    let given: rustc_hash::FxHashSet<&Formula> = premise.conjuncts().iter().collect();
-    let mut open = Formula::all(conclusion.conjuncts().iter().filter(|part| !given.contains(part)).cloned());
+    budget.spend(cost::LOOKUP * premise.conjuncts().len())?;
+    let mut open = conclusion.without_conjuncts_of(premise);
     // The negation of a characterizing formula would make an automaton guess which rule fails, and where.
     if open.as_constant().is_none()
         && let Some(models) = Models::of(conclusion, budget)?
@@ -105,7 +105,8 @@ fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict>
     if let Some(index) =
         conjuncts.iter().position(|part| has_many_cases(part) || is_characterizing_choice(part))
     {
-        let (cases, rest) = (conjuncts.remove(index), Formula::all(conjuncts.clone()));
+        let cases = conjuncts.remove(index);
+        let rest = Formula::all(conjuncts.clone());
         if !conjuncts.iter().any(has_many_cases) || is_characterizing_choice(&cases) {
             for case in cases.disjuncts() {
                 if let found @ Verdict::Satisfiable(_) = deep(|| solve(&rest.and(case), wanted, budget))? {
@@ -131,7 +132,7 @@ fn solve_characterizing(formula: &Formula, wanted: Wanted, budget: &Budget) -> L
         let model = starts.first().map(|start| structure.starting_at([*start]));
         return Ok(Some(Verdict::of(model)));
     }
-    let rules = Formula::all(formula.conjuncts().iter().filter(|part| !found.rest.contains(part)).cloned());
+    let rules = formula.without_conjuncts_of(&Formula::all(found.rest.iter().cloned()));
     if !found.structure.satisfies(&rules, budget)? {
         return Ok(None);
     }
@@ -194,7 +195,8 @@ fn product(one: &Kripke, other: &Kripke, budget: &Budget) -> Limited<Option<Krip
     let mut pairs = crate::base::OrderedSet::from_iter([(one.initial()[0], other.initial()[0])]);
     let mut successors = crate::kripke::Rows::default();
     while let Some(&(left, right)) = pairs.get_index(successors.len()) {
-        let (lefts, rights) = (one.successors(left), other.successors(right));
+        let lefts = one.successors(left);
+        let rights = other.successors(right);
         budget.spend(cost::LOOKUP * lefts.len() * rights.len())?;
         if pairs.len() > LARGEST_PRODUCT {
             return Ok(None);

@@ -104,14 +104,16 @@ impl<'a> Moves<'a> {
         if let Some(known) = self.relation {
             return Ok(known);
         }
-        let (conditions, mut parts) = (&mut self.conditions, Vec::new());
+        let conditions = &mut self.conditions;
+        let mut parts = Vec::new();
         let held = conditions.automaton.duties().map(|duty| (duty, Role::Held, Marking::None));
         let owed = self.debts.iter().flatten().map(|duty| (*duty, Role::Owed, Marking::Owed));
         for (duty, role, marking) in held.chain(owed) {
             let condition = conditions.of(duty, marking)?;
             parts.push(conditions.manager.provided(conditions.layout.level(duty, role), condition)?);
         }
-        let (duties, invariant) = (conditions.manager.all(parts)?, conditions.invariant()?);
+        let duties = conditions.manager.all(parts)?;
+        let invariant = conditions.invariant()?;
         let manager = &mut conditions.manager;
         let hidden = manager.quantified(|level| layout::is_leaf(level) && !self.visible.contains(&level));
         let moves = manager.and_exists(duties, invariant, &hidden)?;
@@ -129,7 +131,8 @@ impl<'a> Moves<'a> {
         if let Some(known) = self.owing.get(&debt) {
             return Ok(*known);
         }
-        let (all, Conditions { manager, layout, .. }) = (self.relation()?.moves, &mut self.conditions);
+        let all = self.relation()?.moves;
+        let Conditions { manager, layout, .. } = &mut self.conditions;
         let duties = debt.iter().flat_map(|debt| &self.debts[debt.index()]);
         let kept: FxHashSet<Level> = duties.map(|duty| layout.level(*duty, Role::Owed)).collect();
         let moves = manager.substitute(all, |level| match layout::fixed_role(level) {
@@ -144,7 +147,8 @@ impl<'a> Moves<'a> {
 
     /// Drops the moves that give a successor a set outside `viable`.
     pub fn confine(&mut self, viable: Bdd) -> Limited<()> {
-        let (relation, allowed) = (self.relation()?, self.every_successor(viable)?);
+        let relation = self.relation()?;
+        let allowed = self.every_successor(viable)?;
         self.relation = Some(Relation { moves: self.manager().and(relation.moves, allowed)?, ..relation });
         self.owing.clear();
         Ok(())
@@ -172,7 +176,8 @@ impl<'a> Moves<'a> {
 
     /// The sets that are `paying` even when they owe all that they hold of the debt.
     pub fn solvent(&mut self, paying: Bdd, debt: Debt) -> Limited<Bdd> {
-        let (Conditions { manager, layout, .. }, mut parts) = (&mut self.conditions, Vec::new());
+        let Conditions { manager, layout, .. } = &mut self.conditions;
+        let mut parts = Vec::new();
         for &duty in &self.debts[debt.index()] {
             let owed = manager.literal(layout.level(duty, Role::Owed), true)?;
             parts.push(manager.provided(layout.level(duty, Role::Held), owed)?);
@@ -189,7 +194,8 @@ impl<'a> Moves<'a> {
 
     /// What may be passed if every successor, also that of each `EX`, is to get one of the `targets`.
     pub fn every_successor(&mut self, targets: Bdd) -> Limited<Bdd> {
-        let (asked, for_all) = (self.relation()?.asked, self.some_successor(targets)?);
+        let asked = self.relation()?.asked;
+        let for_all = self.some_successor(targets)?;
         with_requests(&mut self.conditions.manager, (self.requesting, &self.requests), for_all, asked)
     }
 
@@ -220,8 +226,8 @@ fn with_requests(
     }
     manager.cached((operation, for_all, asked), |manager| {
         let level = manager.top(for_all).level.min(manager.top(asked).level);
-        let ((without, with), (asked_low, asked_high)) =
-            (manager.cofactors(for_all, level), manager.cofactors(asked, level));
+        let (without, with) = manager.cofactors(for_all, level);
+        let (asked_low, asked_high) = manager.cofactors(asked, level);
         let mut low = with_requests(manager, context, without, asked_low)?;
         let high = with_requests(manager, context, with, asked_high)?;
         if without != with && requests.binary_search(&layout::in_role(level, Role::Passed(Exists))).is_ok() {

@@ -60,7 +60,8 @@ fn edited(model: &Kripke, edit: Option<Edit>) -> Kripke {
         Some(Edit::Merge(gone, kept)) if gone == state => kept,
         _ => state,
     };
-    let (mut states, mut successors) = (OrderedSet::from_iter([image(model.initial()[0])]), Rows::default());
+    let mut states = OrderedSet::from_iter([image(model.initial()[0])]);
+    let mut successors = Rows::default();
     while let Some(&from) = states.get_index(successors.len()) {
         let is_kept =
             |to: &&State| !matches!(edit, Some(Edit::DropEdge(one, other)) if (one, other) == (from, **to));

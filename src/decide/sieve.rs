@@ -67,7 +67,8 @@ impl Sieve {
                 self.keep(unknown, fewer);
             }
             (Some(unknown), Some(debt)) => {
-                let (kept, known) = (self.kept[unknown.index()], self.paying[unknown.index()]);
+                let kept = self.kept[unknown.index()];
+                let known = self.paying[unknown.index()];
                 if moves.solvent(known, debt)? != kept {
                     let allowed = allowed(moves, unknown, &self.paying)?;
                     let closer = moves.predecessors(Some(debt), allowed)?;

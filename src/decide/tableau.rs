@@ -149,7 +149,8 @@ impl<'a> Tableau<'a> {
 
     /// Doubles the ways of the states in doubt that the initial state depends on.
     fn widen(&mut self, certain: &Emptiness) {
-        let (mut doubtful, mut done) = (OrderedSet::from_iter([Subsets::INITIAL]), 0);
+        let mut doubtful = OrderedSet::from_iter([Subsets::INITIAL]);
+        let mut done = 0;
         while let Some(&state) = doubtful.get_index(done) {
             done += 1;
             let entry = &mut self.entries[state.index()];
@@ -164,9 +165,11 @@ impl<'a> Tableau<'a> {
 
     fn model(&mut self, strategy: &Emptiness) -> Limited<Kripke> {
         let mut states = OrderedSet::from_iter([Subsets::INITIAL]);
-        let (mut successors, mut labels) = (Rows::default(), Rows::default());
+        let mut successors = Rows::default();
+        let mut labels = Rows::default();
         while let Some(&state) = states.get_index(successors.len()) {
-            let (entry, index) = (&self.entries[state.index()], strategy.winning_way(state));
+            let entry = &self.entries[state.index()];
+            let index = strategy.winning_way(state);
             debug_assert!(strategy.is_inhabited(state) && entry.ways.len() == entry.choices.len());
             let way = &entry.ways[index];
             let edges = way.edges().skip(usize::from(!way.some.is_empty()));

@@ -16,7 +16,8 @@ use crate::base::Budget;
 use crate::formula::{Atom, Binary, Equation, Extremum, Formula, Quantifier, Unary, Variable};
 
 fn random(rng: &mut Rng, depth: usize, variable: Option<Variable>) -> Formula {
-    let (quantifier, choice) = (Quantifier::All.signed(rng.bool()), rng.usize(..12));
+    let quantifier = Quantifier::All.signed(rng.bool());
+    let choice = rng.usize(..12);
     let mut sub = |variable| random(rng, depth - 1, variable);
     match (choice, variable) {
         (..4, Some(variable)) if depth == 0 => Formula::variable(variable).next(quantifier),
@@ -36,7 +37,9 @@ fn random(rng: &mut Rng, depth: usize, variable: Option<Variable>) -> Formula {
 
 #[test]
 fn the_methods_agree() {
-    let (budget, mut verdicts, mut alternations) = (Budget::default(), [0; 2], 0);
+    let budget = Budget::default();
+    let mut verdicts = [0; 2];
+    let mut alternations = 0;
     for seed in 0..3000 {
         let rng = &mut Rng::with_seed(seed);
         let formula = Formula::all((0..4).map(|_| random(rng, 3, None)));
@@ -60,7 +63,7 @@ fn the_methods_agree() {
         let verdict = resumed(&budget, Simulation::new(&formula, &automaton, &budget), Simulation::run);
         assert!(verdict.is_none_or(|verdict| verdict.is_satisfiable() == model.is_some()), "seed {seed}");
         alternations += usize::from(!automaton.is_buchi());
-        let verdict = bounded::Search::new(&formula, 2).run(&budget).unwrap();
+        let verdict = bounded::SmallModels::new(&formula, 2).run(&budget).unwrap();
         assert!(verdict.is_none_or(|verdict| verdict.is_satisfiable() == model.is_some()), "seed {seed}");
         verdicts[usize::from(model.is_some())] += 1;
     }
@@ -71,7 +74,8 @@ fn the_methods_agree() {
 /// With many `EX` and many eventualities, where the order of its turns and its choice of `EX` matter.
 #[test]
 fn elimination_agrees_with_the_tableau_on_long_specifications() {
-    let (budget, mut verdicts) = (Budget::default(), [0; 2]);
+    let budget = Budget::default();
+    let mut verdicts = [0; 2];
     for seed in 0..500 {
         let rng = &mut Rng::with_seed(seed);
         let mut rule = |index: usize| {
@@ -124,7 +128,8 @@ fn game_refutes(premise: &Formula, claim: &Formula, budget: &Budget) -> bool {
 
 /// Equations, the least fixpoints outside, in which each conjunction looks ahead once.
 fn single_thread(rng: &mut Rng) -> Formula {
-    let (count, least) = (rng.usize(1..=4), rng.usize(..3));
+    let count = rng.usize(1..=4);
+    let least = rng.usize(..3);
     let mut equation = |index: usize| {
         let mut way = |_| {
             let guard = Formula::all(
@@ -147,10 +152,12 @@ fn single_thread(rng: &mut Rng) -> Formula {
 
 #[test]
 fn the_game_is_exact_on_a_single_thread() {
-    let (budget, mut verdicts) = (Budget::default(), [0; 2]);
+    let budget = Budget::default();
+    let mut verdicts = [0; 2];
     for seed in 0..8000 {
         let rng = &mut Rng::with_seed(seed);
-        let (premise, claim) = (rules(rng, 3 + seed as usize % 5), single_thread(rng));
+        let premise = rules(rng, 3 + seed as usize % 5);
+        let claim = single_thread(rng);
         let is_refuted = game_refutes(&premise, &claim, &budget);
         assert_eq!(is_refuted, !is_satisfiable(&premise.and(&claim), &budget), "seed {seed}");
         verdicts[usize::from(is_refuted)] +=
@@ -161,7 +168,8 @@ fn the_game_is_exact_on_a_single_thread() {
 
 #[test]
 fn the_game_refutes_nothing_that_has_a_model() {
-    let (budget, mut refuted) = (Budget::default(), 0);
+    let budget = Budget::default();
+    let mut refuted = 0;
     for seed in 0..8000 {
         let rng = &mut Rng::with_seed(seed);
         let premise = rules(rng, 4).and(&random(rng, 3, None).always());
@@ -178,10 +186,13 @@ fn the_game_refutes_nothing_that_has_a_model() {
 
 #[test]
 fn the_game_is_sound_where_a_fixpoint_recurs_at_the_same_state() {
-    let (budget, own, mut refuted) = (Budget::default(), Variable::hole(9), 0);
+    let budget = Budget::default();
+    let own = Variable::hole(9);
+    let mut refuted = 0;
     for seed in 0..3000 {
         let rng = &mut Rng::with_seed(seed);
-        let (premise, variable) = (rules(rng, 4), Formula::variable(own));
+        let premise = rules(rng, 4);
+        let variable = Formula::variable(own);
         let step = variable.next(Quantifier::All.signed(rng.bool()));
         let definition = random(rng, 3, Some(own)).replace(|part| (*part == step).then(|| variable.clone()));
         let claim = Formula::fixpoint(Extremum::Least.signed(rng.bool()), own, definition);
@@ -195,13 +206,16 @@ fn the_game_is_sound_where_a_fixpoint_recurs_at_the_same_state() {
 
 #[test]
 fn local_refutation_drops_only_cases_that_add_no_model() {
-    let (budget, mut reduced_count) = (Budget::default(), 0);
+    let budget = Budget::default();
+    let mut reduced_count = 0;
     for seed in 0..1500 {
         let rng = &mut Rng::with_seed(seed);
-        let (premise, condition) = (rules(rng, 4), crate::testing::literal(rng, &["a", "b"]));
+        let premise = rules(rng, 4);
+        let condition = crate::testing::literal(rng, &["a", "b"]);
         let demands = random(rng, 2, None).and(&random(rng, 2, None).next(Quantifier::All));
         let claim = condition.implies(&demands).always().and(&random(rng, 3, None)).not();
-        let (formula, automata) = (premise.and(&claim), Arena::new());
+        let formula = premise.and(&claim);
+        let automata = Arena::new();
         let local = Local::new(&formula, &automata, &budget).unwrap();
         if let Some(reduced) = resumed(&budget, local, Local::run) {
             assert!(!is_satisfiable(&formula.iff(&reduced).not(), &budget), "seed {seed}");
@@ -214,16 +228,16 @@ fn local_refutation_drops_only_cases_that_add_no_model() {
 /// Following one thread at a time, but set by set, takes over twenty times these steps.
 #[test]
 fn an_arbiter_entails_its_result_without_determinising() {
-    let (budget, atom) =
-        (Budget::default(), |name: &str, index| Formula::atom(Atom::new(&format!("{name}{index}"))));
+    let budget = Budget::default();
+    let atom = |name: &str, index| Formula::atom(Atom::new(&format!("{name}{index}")));
     let rules = (0..5).flat_map(|client| {
         let grant = atom("g", client);
         let served = atom("r", client).implies(&grant.under(Quantifier::All, Unary::Finally));
         let alone = Formula::all((0..client).map(|other| atom("g", other).not()));
         [served.always(), grant.implies(&alone.and(&atom("busy", 0))).always()]
     });
-    let (arbiter, grants) =
-        (Formula::all(rules), Formula::all((0..5).map(|client| atom("g", client))).atoms());
+    let arbiter = Formula::all(rules);
+    let grants = Formula::all((0..5).map(|client| atom("g", client))).atoms();
     let result = crate::forget::forget(&arbiter, &grants, &budget).unwrap();
     assert_eq!(budget.attempt(20_000_000, || super::entails(&arbiter, &result, &budget)), Ok(Some(true)));
 }
@@ -231,7 +245,8 @@ fn an_arbiter_entails_its_result_without_determinising() {
 /// The thread of "from some point on, p" is renewed only while other duties are owed.
 #[test]
 fn one_thread_remembers_its_priority_while_duties_are_owed() {
-    let (budget, [p, q]) = (Budget::default(), ["p", "q"].map(|name| Formula::atom(Atom::new(name))));
+    let budget = Budget::default();
+    let [p, q] = ["p", "q"].map(|name| Formula::atom(Atom::new(name)));
     let [outer, inner] = [0, 1].map(Variable::hole);
     let step = p
         .and(&Formula::variable(inner).next(Quantifier::All))

@@ -27,7 +27,8 @@ pub enum Outcome {
 
 pub fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Outcome> {
     budget.report("deciding", None, None);
-    let (automaton, automata) = (Alternating::new(formula, &|_| false, budget)?, Arena::new());
+    let automaton = Alternating::new(formula, &|_| false, budget)?;
+    let automata = Arena::new();
     let mut methods = Methods {
         tableau: Some(Tableau::new(&automaton, Precision::Exact, budget)),
         local: Local::new(formula, &automata, budget),
@@ -37,7 +38,7 @@ pub fn take_turns(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited
             .then(|| Moves::new(&automaton, budget))
             .transpose()?
             .map(Elimination::new),
-        search: bounded::Search::new(formula, LARGEST_SAT_MODEL),
+        search: bounded::SmallModels::new(formula, LARGEST_SAT_MODEL),
         steps: FIRST_TURN,
         wanted,
         budget,
@@ -60,7 +61,7 @@ struct Methods<'a> {
     local: Option<Local<'a>>,
     simulation: Option<Simulation<'a>>,
     elimination: Option<Elimination<'a>>,
-    search: bounded::Search<'a>,
+    search: bounded::SmallModels<'a>,
     /// For one turn in this round.
     steps: u64,
     wanted: Wanted,

@@ -39,7 +39,7 @@ pub fn search(
         atoms: atoms.into_iter().collect(),
         random: Rng::with_seed(seed),
     };
-    let mut search = Search { formula, legal, breeder, budget };
+    let mut search = TowerSearch { formula, legal, breeder, budget };
     let mut populations: Vec<Vec<Climber>> = vec![Vec::new(); most_classes];
     let mut round = 0;
     loop {
@@ -65,16 +65,17 @@ struct Climber {
     age: usize,
 }
 
-struct Search<'a> {
+struct TowerSearch<'a> {
     formula: &'a Formula,
     legal: &'a Formula,
     breeder: Breeder,
     budget: &'a Budget,
 }
 
-impl Search<'_> {
+impl TowerSearch<'_> {
     fn generation(&mut self, population: &mut Vec<Climber>, classes: usize) -> Limited<Option<Proof>> {
-        let (breeder, budget) = (&mut self.breeder, self.budget);
+        let breeder = &mut self.breeder;
+        let budget = self.budget;
         while population.len() < LANES {
             population.push(Climber { tower: breeder.fresh(classes), score: 0, age: 0 });
         }
@@ -123,7 +124,8 @@ impl Breeder {
             .collect();
         let mut tower = Tower { atoms: self.atoms.clone(), layer: Vec::new(), base };
         for class in 0..classes {
-            let (labels, landings) = (self.labels(), [(); 2].map(|()| self.random.usize(..BASE)));
+            let labels = self.labels();
+            let landings = [(); 2].map(|()| self.random.usize(..BASE));
             tower.layer.extend(landings.map(|landing| LayerState {
                 class,
                 labels,
@@ -163,8 +165,9 @@ impl Breeder {
         let classes = parent.class_count();
         loop {
             let mut tower = parent.clone();
-            let (state, base, other) =
-                (self.random.usize(..2 * classes), self.random.usize(..BASE), self.random.usize(..classes));
+            let state = self.random.usize(..2 * classes);
+            let base = self.random.usize(..BASE);
+            let other = self.random.usize(..classes);
             let twins = state & !1..(state & !1) + 2;
             match self.random.u8(..20) {
                 0..5 => {
@@ -209,7 +212,8 @@ struct Stack<'a> {
 
 impl<'a> Stack<'a> {
     fn new(towers: &'a [Tower]) -> Self {
-        let (atoms, width) = (&towers[0].atoms[..], towers[0].layer.len());
+        let atoms = &towers[0].atoms[..];
+        let width = towers[0].layer.len();
         let mut edges = [(BASE, BASE), (width, BASE + width), (width, 2 * width)]
             .map(|(rows, columns)| vec![vec![0; columns]; rows]);
         let mut labels = vec![vec![0; BASE + width]; atoms.len()];
@@ -255,11 +259,12 @@ impl<'a> Stack<'a> {
     fn scores(&self, formula: &Formula, legal: &Formula, budget: &Budget) -> Limited<Vec<usize>> {
         budget.spend(cost::SMALL_FORMULA * LANES)?;
         let mut evaluator = Evaluator::new(self, budget);
-        let (truth, allowed) =
-            (evaluator.value(formula)?, evaluator.value(legal)?.iter().fold(!0, |all, word| all & word));
+        let truth = evaluator.value(formula)?;
+        let allowed = evaluator.value(legal)?.iter().fold(!0, |all, word| all & word);
         let layers: Vec<&[u64]> = truth[BASE..].chunks(self.width).collect();
         let separated = |height: usize| {
-            let (own, below) = (layers[height - 1], layers[height.saturating_sub(2)]);
+            let own = layers[height - 1];
+            let below = layers[height.saturating_sub(2)];
             (0..self.width)
                 .fold(0, |any, state| any | own[state] ^ own[state ^ 1] | own[state] ^ below[state])
         };

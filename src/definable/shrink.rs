@@ -20,7 +20,9 @@ pub fn shrink(proof: &mut Proof, formula: &Formula, legal: &Formula, budget: &Bu
 
 /// Fewer states first, then fewer edges, then fewer labels.
 fn smaller(tower: &Tower) -> Vec<Tower> {
-    let (width, base, mut found) = (tower.layer.len(), tower.base.len(), Vec::new());
+    let width = tower.layer.len();
+    let base = tower.base.len();
+    let mut found = Vec::new();
     let pairs = |count: usize| {
         (0..count)
             .rev()

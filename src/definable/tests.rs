@@ -11,7 +11,9 @@ use crate::testing::ctl;
 
 /// Any tower that meets condition 1, with classes of any size.
 fn random(rng: &mut Rng) -> Tower {
-    let (width, classes, bases) = (rng.usize(1..=6), rng.usize(1..=3), rng.usize(1..=3));
+    let width = rng.usize(1..=6);
+    let classes = rng.usize(1..=3);
+    let bases = rng.usize(1..=3);
     let class_of: Vec<usize> =
         (0..width).map(|state| if state < classes { state } else { rng.usize(..classes) }).collect();
     let classes = classes.min(width);
@@ -49,7 +51,10 @@ fn settles(tower: &Tower, formula: &Formula, budget: &Budget) -> bool {
 
 #[test]
 fn ctl_formulas_settle_on_the_towers_that_are_accepted() {
-    let (budget, legal, mut accepted, mut unsettled) = (Budget::default(), Formula::constant(true), 0, 0);
+    let budget = Budget::default();
+    let legal = Formula::constant(true);
+    let mut accepted = 0;
+    let mut unsettled = 0;
     for seed in 0..4000 {
         let rng = &mut Rng::with_seed(seed);
         let tower = random(rng);

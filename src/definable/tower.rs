@@ -107,8 +107,8 @@ impl Tower {
         let edges = |of: fn(&LayerState) -> Mask, into: Mask| -> Matrix {
             std::array::from_fn(|state| if set >> state & 1 == 1 { of(&self.layer[state]) & into } else { 0 })
         };
-        let (inner, down) =
-            (paths(edges(|state| state.inner, set), count), edges(|state| state.down, Mask::MAX));
+        let inner = paths(edges(|state| state.inner, set), count);
+        let down = edges(|state| state.down, Mask::MAX);
         let later = product(&inner, &down);
         let descent: Matrix = std::array::from_fn(|state| down[state] | later[state]);
         // The powers of a Boolean matrix repeat from the square of its order on, at the latest.
@@ -129,7 +129,8 @@ impl Tower {
 
     /// The base, and then so many layers.
     pub fn stacked(&self, height: usize, names: StateNames) -> Kripke {
-        let (mut successors, mut labels) = (Rows::default(), Vec::new());
+        let mut successors = Rows::default();
+        let mut labels = Vec::new();
         for state in &self.base {
             successors.push(members(state.next).map(State::new));
             labels.push(state.labels);

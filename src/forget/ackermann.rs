@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::conjunct::{Conjunct, Scope};
+use super::conjunct::{Conjunct, Reach};
 use super::law::Law;
 use crate::base::{Budget, Limited, deep};
 use crate::formula::polarity::{Place, Places};
@@ -28,7 +28,7 @@ pub enum Fixpoints {
 /// The definition law for a conjunct `AG(p <-> a)`.
 pub fn by_equivalence(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {
     let definitions =
-        conjuncts.iter().filter(|conjunct| conjunct.scope == Scope::Everywhere).filter_map(|conjunct| {
+        conjuncts.iter().filter(|conjunct| conjunct.reach == Reach::Everywhere).filter_map(|conjunct| {
             let Kind::Iff(left, right) = conjunct.body.kind() else { return None };
             [(left, right), (right, left)].into_iter().find_map(|(name, meaning)| {
                 let (atom, sign) =
@@ -44,7 +44,7 @@ pub fn by_equivalence(conjuncts: &[Rc<Conjunct>]) -> Option<(Law, Formula)> {
 pub fn by_two_bounds(conjuncts: &[Rc<Conjunct>], places: &BTreeMap<Atom, Places>) -> Option<(Law, Formula)> {
     places.keys().find_map(|&atom| {
         let is_local = |conjunct: &&Rc<Conjunct>| {
-            conjunct.scope == Scope::Everywhere
+            conjunct.reach == Reach::Everywhere
                 && conjunct.places.get(&atom).is_some_and(|own| !own.has_later())
         };
         let bounds = |value| {
@@ -94,13 +94,13 @@ pub fn by_bound(
             let is_used_later = places.has(Place { positive: sign, later: true });
             plan.is_impossible |= places.has(Place { positive: !sign, later: true });
             if places.has_sign(!sign) {
-                plan.is_recursive |= is_used_later && conjunct.scope == Scope::Everywhere;
+                plan.is_recursive |= is_used_later && conjunct.reach == Reach::Everywhere;
                 plan.is_entangled |= conjunct.places.len() > 1;
-                plan.is_bounded_at_start |= conjunct.scope == Scope::Start;
+                plan.is_bounded_at_start |= conjunct.reach == Reach::Start;
                 plan.bound_size = plan.bound_size.saturating_add(conjunct.body.size());
             }
             if places.has_sign(sign) {
-                plan.is_used_later |= is_used_later || conjunct.scope == Scope::Everywhere;
+                plan.is_used_later |= is_used_later || conjunct.reach == Reach::Everywhere;
                 plan.is_used_in_fixpoint |= conjunct.body.has_fixpoint();
                 plan.uses += 1;
             }
@@ -140,16 +140,19 @@ impl Literal {
         budget: &Budget,
     ) -> Limited<Option<(Law, Formula)>> {
         budget.spend(cost::INSERTION * conjuncts.len())?;
-        let (own, truth) = (Formula::atom(self.atom), Formula::constant(true));
-        let (mut everywhere, mut at_start, mut rest) = (Vec::new(), Vec::new(), Vec::new());
+        let own = Formula::atom(self.atom);
+        let truth = Formula::constant(true);
+        let mut everywhere = Vec::new();
+        let mut at_start = Vec::new();
+        let mut rest = Vec::new();
         for conjunct in conjuncts {
             if !conjunct.places_of(self.atom).has_sign(!self.sign) {
                 rest.push(conjunct.formula.clone());
                 continue;
             }
-            let bounds = if conjunct.scope == Scope::Everywhere { &mut everywhere } else { &mut at_start };
+            let bounds = if conjunct.reach == Reach::Everywhere { &mut everywhere } else { &mut at_start };
             bounds.push(conjunct.body.cofactor(&own, self.sign));
-            rest.push(conjunct.scope.wrap(&conjunct.body.replace_at(|part, place| match place.later {
+            rest.push(conjunct.reach.wrap(&conjunct.body.replace_at(|part, place| match place.later {
                 true => Some(part.clone()),
                 false => (*part == own && place.positive != self.sign).then(|| Formula::constant(!self.sign)),
             })));
@@ -228,7 +231,8 @@ impl<'a> Substitution<'a> {
         }
         let later = self.afterwards(formula);
         let Some(until) = formula.as_until() else { return Ok(later) };
-        let (hold, goal) = (self.apply(&until.hold)?, self.apply(&until.goal)?);
+        let hold = self.apply(&until.hold)?;
+        let goal = self.apply(&until.goal)?;
         if hold == self.afterwards(&until.hold) && goal == self.afterwards(&until.goal) {
             return Ok(later);
         }

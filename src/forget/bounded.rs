@@ -31,7 +31,9 @@ pub fn forget_bounded(formula: &Formula, hidden: &Atoms, bound: usize, budget: &
     atoms.extend(&kept);
     admit(bound, atoms.len(), budget)?;
     let frame_count = |states: usize| ((1u64 << states) - 1).pow(states as u32);
-    let (mut classes, mut tried, total) = (OrderedSet::default(), 0, (1..=bound).map(frame_count).sum());
+    let mut classes = OrderedSet::default();
+    let mut tried = 0;
+    let total = (1..=bound).map(frame_count).sum();
     for states in 1..=bound {
         for number in 0..frame_count(states) {
             budget.report("trying frames", Some(tried), Some(total));
@@ -63,7 +65,8 @@ pub fn forget_bounded(formula: &Formula, hidden: &Atoms, bound: usize, budget: &
 
 fn admit(bound: usize, atoms: usize, budget: &Budget) -> Limited<()> {
     // There are (2^m - 1)^m frames and 2^(m n) labellings on m states. The largest m outweighs the others.
-    let (states, value) = (bound as f64, budget.limit(Limit::Structures));
+    let states = bound as f64;
+    let value = budget.limit(Limit::Structures);
     let digits =
         states * (states + (1.0 - 0.5f64.powf(states)).log2() + atoms as f64) * std::f64::consts::LOG10_2;
     let exact = (digits < 18.0)
@@ -99,7 +102,8 @@ fn visible_labellings(
     let mut block = Block::blank(frame.len(), atoms.len());
     let fill = |bit: u64| 0u64.wrapping_sub(bit & 1);
     block.edges = frame.iter().flat_map(|row| (0..frame.len()).map(move |to| fill(row >> to))).collect();
-    let (count, mut found) = (1u64 << block.labels.len(), Vec::new());
+    let count = 1u64 << block.labels.len();
+    let mut found = Vec::new();
     for first in (0..count).step_by(u64::BITS as usize) {
         for (bit, word) in block.labels.iter_mut().enumerate() {
             *word = LANE_BITS.get(bit).copied().unwrap_or(fill(first >> bit));
@@ -120,7 +124,8 @@ fn canonical(tiny: &Tiny) -> Tiny {
     let image = |ranks: &[usize], successors: u64| {
         (0..tiny.len()).filter(|to| successors >> to & 1 == 1).fold(0, |set, to| set | 1 << ranks[to])
     };
-    let (mut ranks, mut rows) = (vec![0; tiny.len()], Tiny::new());
+    let mut ranks = vec![0; tiny.len()];
+    let mut rows = Tiny::new();
     for round in 0..=tiny.len() {
         let signatures: Tiny =
             tiny.iter().map(|(labels, successors)| (*labels, image(&ranks, *successors))).collect();

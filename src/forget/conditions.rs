@@ -1,16 +1,11 @@
 //! Necessary and sufficient conditions (Theorems 8 and 9), and the postulates of forgetting (Theorem 4).
 
-use super::guards::Guards;
-use super::projection::project_to_depth;
 use super::{forget, forget_readably, with_given};
 use crate::base::{Budget, Limited};
-use crate::formula::hidden::Hidden;
 use crate::formula::{Atoms, Formula};
 use crate::kripke::check::Checker;
 use crate::kripke::{Kripke, State};
-use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 use crate::simplify::{Effort, Shortener, Theory, rewrite::tidy};
-use crate::tuning::share;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Condition {
@@ -53,49 +48,6 @@ impl Condition {
         } else {
             tidy(&trace.negated(), budget)
         }
-    }
-
-    /// The condition among the formulas that look at most `depth` steps ahead, as an exact and a short form.
-    pub fn to_depth(
-        self,
-        formula: &Formula,
-        kept: &Atoms,
-        theory: &Theory,
-        depth: usize,
-        effort: Effort,
-        budget: &Budget,
-    ) -> Limited<(Formula, Unchecked)> {
-        let necessary = self == Self::StrongestNecessary;
-        let structure = match theory {
-            Theory::Structure(structure) => structure,
-            Theory::Formula(theory) => {
-                let both = formula.signed(necessary).and(theory);
-                let exact = project_to_depth(&both, &Hidden::new(&(&both.atoms() - kept)), depth, budget)?
-                    .signed(necessary);
-                return Ok((exact.clone(), Shortener::new(effort, budget).shorten(&exact)?.into()));
-            }
-        };
-        let visible = structure.on_atoms(kept);
-        let guards = Guards::new(&visible, Some(depth), effort, budget)?;
-        let touched = guards.alike(&*Checker::new(structure, budget).states(&formula.signed(necessary))?);
-        let [wanted, unwanted] = if necessary {
-            [touched.clone(), guards.others(&touched)]
-        } else {
-            [guards.others(&touched), touched]
-        };
-        let exact = guards.exact(&wanted)?;
-        let mut forms = vec![exact.clone()];
-        for (states, positive) in [(&unwanted, false), (&wanted, true)] {
-            let cases = budget
-                .attempt(effort.share(share::WHOLE).max(CHEAP_PROOF), || guards.cover(states, u64::MAX))?;
-            let form =
-                cases.map(|cases| Formula::any(cases.into_iter().map(|case| case.formula)).signed(positive));
-            forms.extend(form.map(|form| tidy(&form, budget)).transpose()?);
-        }
-        Ok((
-            exact,
-            forms.into_iter().rev().min_by_key(Formula::size).expect("there is the exact form").into(),
-        ))
     }
 
     /// The implication that makes `condition` such a condition of `formula`.

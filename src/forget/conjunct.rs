@@ -6,14 +6,14 @@ use crate::formula::polarity::Places;
 use crate::formula::{Atom, Atoms, Formula};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Scope {
+pub enum Reach {
     /// `AG body`.
     Everywhere,
     /// `body`, at the initial state.
     Start,
 }
 
-impl Scope {
+impl Reach {
     pub fn wrap(self, body: &Formula) -> Formula {
         if self == Self::Everywhere { body.always().folded() } else { body.clone() }
     }
@@ -21,7 +21,7 @@ impl Scope {
 
 pub struct Conjunct {
     pub formula: Formula,
-    pub scope: Scope,
+    pub reach: Reach,
     pub body: Formula,
     /// Where the hidden atoms occur in the body.
     pub places: BTreeMap<Atom, Places>,
@@ -29,13 +29,13 @@ pub struct Conjunct {
 
 impl Conjunct {
     pub fn new(formula: &Formula, hidden: &Atoms) -> Self {
-        let (scope, body) = match formula.head_normal().as_invariant() {
-            Some(body) => (Scope::Everywhere, body.clone()),
-            None => (Scope::Start, formula.clone()),
+        let (reach, body) = match formula.head_normal().as_invariant() {
+            Some(body) => (Reach::Everywhere, body.clone()),
+            None => (Reach::Start, formula.clone()),
         };
         let mut places = body.atom_places();
         places.retain(|atom, _| hidden.contains(atom));
-        Self { formula: formula.clone(), scope, body, places }
+        Self { formula: formula.clone(), reach, body, places }
     }
 
     /// Whether a hidden atom stands under a temporal operator of the body.

@@ -17,14 +17,14 @@ pub struct Found {
     pub mined: Mined,
 }
 
-pub struct Search<'s, 'a> {
+pub struct RuleSearch<'s, 'a> {
     pub laws: &'s Laws<'a>,
     pub effort: Effort,
     steps_left: Cell<u64>,
     pub budget: &'a Budget,
 }
 
-impl<'s, 'a> Search<'s, 'a> {
+impl<'s, 'a> RuleSearch<'s, 'a> {
     pub fn new(laws: &'s Laws<'a>, effort: Effort, budget: &'a Budget) -> Self {
         Self {
             laws,
@@ -36,7 +36,9 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// `exact` is the result of forgetting from `core`.
     pub fn rules(&self, core: &Formula, exact: &Formula) -> Limited<Found> {
-        let (hidden, budget, is_ctl) = (&self.laws.hidden, self.budget, !exact.has_fixpoint());
+        let hidden = &self.laws.hidden;
+        let budget = self.budget;
+        let is_ctl = !exact.has_fixpoint();
         if is_ctl && exact.size() <= SHORT_ENOUGH {
             return Ok(Found { whole: Some(exact.clone()), mined: Mined::default() });
         }
@@ -45,10 +47,8 @@ impl<'s, 'a> Search<'s, 'a> {
         } else {
             self.effort.share(share::WHOLE).saturating_mul(EFFORTS_FOR_ONE)
         };
-        let (steps, before) = (
-            most.min(self.steps_left.get() / 3 * 2).max(self.effort.share(share::LAST_CORE)),
-            budget.spent(),
-        );
+        let steps = most.min(self.steps_left.get() / 3 * 2).max(self.effort.share(share::LAST_CORE));
+        let before = budget.spent();
         let omissions = || relax::by_omission(&self.laws.split(core, false)?, hidden.atoms, budget);
         let known = budget.attempt(steps / 8, omissions)?.unwrap_or_default();
         let mined =

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::ackermann::Fixpoints;
-use super::conjunct::{Conjunct, Scope};
+use super::conjunct::{Conjunct, Reach};
 use super::law::Law;
 use super::{ackermann, resolution, shift};
 use crate::base::{Budget, Limited, OrderedSet};
@@ -114,7 +114,9 @@ impl<'a> Laws<'a> {
     /// The conjuncts, with `AG` taken apart; if `finely`, implications and `AX` too. Those without hidden
     /// atoms stay whole.
     pub fn split(&self, formula: &Formula, finely: bool) -> Limited<Vec<Formula>> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), OrderedSet::default(), vec![formula.clone()]);
+        let mut found = Vec::new();
+        let mut seen = OrderedSet::default();
+        let mut pending = vec![formula.clone()];
         while let Some(part) = pending.pop() {
             self.budget.spend(cost::NODE)?;
             if seen.insert(part.clone()) {
@@ -215,12 +217,14 @@ fn next_step(
     mentions: impl Fn(&Formula) -> bool,
     forget: &mut Continuation,
 ) -> Limited<Option<Formula>> {
-    let (mut now, mut all, mut some) = (Vec::new(), Vec::new(), Vec::new());
+    let mut now = Vec::new();
+    let mut all = Vec::new();
+    let mut some = Vec::new();
     for conjunct in conjuncts {
         match conjunct.formula.head_normal().kind() {
             Kind::Unary(Quantifier::All, Unary::Next, body) => all.push(body.clone()),
             Kind::Unary(Quantifier::Exists, Unary::Next, body) => some.push(body.clone()),
-            _ if conjunct.scope == Scope::Start && !conjunct.looks_ahead() => {
+            _ if conjunct.reach == Reach::Start && !conjunct.looks_ahead() => {
                 now.push(conjunct.formula.clone())
             }
             _ => return Ok(None),

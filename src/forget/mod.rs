@@ -1,19 +1,16 @@
 //! Exact forgetting. Laws remove atoms where they can, keeping the user's wording, and the projection of
 //! an automaton removes the rest.
 
-mod ackermann;
+pub mod ackermann;
 pub mod bounded;
 pub mod conditions;
 mod conjunct;
-pub mod consequences;
-mod cores;
-pub mod difference;
-pub mod guards;
+pub mod cores;
 mod law;
-mod laws;
-mod projection;
+pub mod laws;
+pub mod projection;
 mod readable;
-mod relax;
+pub mod relax;
 mod resolution;
 mod shift;
 #[cfg(test)]
@@ -32,7 +29,7 @@ pub use readable::forget_readably;
 /// The exact result of forgetting `hidden` from a closed formula, not yet shortened.
 pub fn forget(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
     let laws = Laws::new(hidden, Fixpoints::Allowed, budget);
-    Solver::new(&laws, &mut |rest| {
+    Forgetter::new(&laws, &mut |rest| {
         Ok(budget.traced("projection", || projection::project(rest, &laws.hidden, budget))?.1)
     })
     .solve(formula)
@@ -45,25 +42,26 @@ pub fn with_given(formula: &Formula, hidden: &Atoms, given: &Formula) -> Formula
 }
 
 /// Applies laws until none is needed, and remembers what it has solved.
-struct Solver<'s, 'a> {
+pub struct Forgetter<'s, 'a> {
     laws: &'s Laws<'a>,
     /// Takes the formulas that no law fits.
     last_resort: &'s mut laws::Continuation<'s>,
     done: FxHashMap<Formula, Formula>,
 }
 
-impl<'s, 'a> Solver<'s, 'a> {
-    fn new(laws: &'s Laws<'a>, last_resort: &'s mut laws::Continuation<'s>) -> Self {
+impl<'s, 'a> Forgetter<'s, 'a> {
+    pub fn new(laws: &'s Laws<'a>, last_resort: &'s mut laws::Continuation<'s>) -> Self {
         Self { laws, last_resort, done: FxHashMap::default() }
     }
 
-    fn solve(&mut self, formula: &Formula) -> Limited<Formula> {
+    pub fn solve(&mut self, formula: &Formula) -> Limited<Formula> {
         if let Some(known) = self.done.get(formula).or((!self.laws.mentions(formula)).then_some(formula)) {
             return Ok(known.clone());
         }
-        let (laws, name) = (self.laws, |step: &Limited<Option<(Law, Formula)>>| {
+        let laws = self.laws;
+        let name = |step: &Limited<Option<(Law, Formula)>>| {
             Some(Activity::Law(step.as_ref().ok()?.as_ref().map_or("(none fits)", |(law, _)| law.name())))
-        });
+        };
         let result = match laws
             .budget
             .traced_as(|| deep(|| laws.apply(formula, &mut |part| self.solve(part))), name)?

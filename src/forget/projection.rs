@@ -27,7 +27,7 @@ pub fn project(formula: &Formula, hidden: &Hidden, budget: &Budget) -> Limited<(
     let mut automaton = Automaton::new(&alternating, |leaf| hidden.occurs_in(leaf), budget)?;
     automaton.reduce()?;
     let states = automaton.ways.len();
-    let system = Reader::new(automaton, formula.fresh_variables(), budget).system()?;
+    let system = Decoder::new(automaton, formula.fresh_variables(), budget).system()?;
     Ok((
         states,
         if let Kind::Fixpoint(system) = system.kind() { equations::solve(system, budget)? } else { system },
@@ -45,7 +45,7 @@ pub fn project_to_depth(
     let alternating = Alternating::new(formula, &|_| false, budget)?;
     let mut automaton = Automaton::new(&alternating, |leaf| hidden.occurs_in(leaf), budget)?;
     automaton.reduce()?;
-    let mut reader = Reader::new(automaton, formula.fresh_variables(), budget);
+    let mut reader = Decoder::new(automaton, formula.fresh_variables(), budget);
     let mut cut = vec![Formula::constant(true); reader.automaton.ways.len()];
     for _ in 0..=depth {
         let deeper = reader
@@ -60,7 +60,7 @@ pub fn project_to_depth(
     Ok(cut.swap_remove(0))
 }
 
-struct Reader<'a> {
+struct Decoder<'a> {
     automaton: Automaton<'a>,
     component: Vec<usize>,
     /// A state has a variable for each priority with which its own component enters it. The one of least
@@ -70,7 +70,7 @@ struct Reader<'a> {
     budget: &'a Budget,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Decoder<'a> {
     fn new(automaton: Automaton<'a>, mut fresh: impl Iterator<Item = Variable>, budget: &'a Budget) -> Self {
         let mut component = vec![0; automaton.ways.len()];
         for (index, members) in automaton.components().into_iter().enumerate() {
@@ -114,8 +114,8 @@ impl<'a> Reader<'a> {
     fn system(mut self) -> Limited<Formula> {
         let mut equations = Vec::new();
         for state in self.automaton.states() {
-            let (body, main) =
-                (self.body(state, |this, edge| this.target(state, edge))?, self.main_variable(state));
+            let body = self.body(state, |this, edge| this.target(state, edge))?;
+            let main = self.main_variable(state);
             for (&priority, &variable) in &self.variables[state.index()] {
                 let extremum = Extremum::Greatest.signed(priority.is_good());
                 let definition =
@@ -175,8 +175,9 @@ impl<'a> Reader<'a> {
         }
         self.budget.spend(cost::PASS)?;
         let top = self.automaton.conditions.manager.top(guard);
-        let (leaf, high, low) =
-            (self.leaf(top.level), deep(|| self.diagram(top.high))?, deep(|| self.diagram(top.low))?);
+        let leaf = self.leaf(top.level);
+        let high = deep(|| self.diagram(top.high))?;
+        let low = deep(|| self.diagram(top.low))?;
         let formula = leaf.and(&high).folded().or(&leaf.negated().and(&low).folded()).folded();
         self.guards.insert(guard, formula.clone());
         Ok(formula)

@@ -4,9 +4,9 @@
 //! the measure for rules that are mined from the specification itself. What they cannot say comes after them.
 
 use super::ackermann::Fixpoints;
-use super::cores::{Found, Search};
+use super::cores::{Found, RuleSearch};
 use super::laws::Laws;
-use super::{Solver, forget};
+use super::{Forgetter, forget};
 use crate::base::{Budget, Limited};
 use crate::decide::entails;
 use crate::formula::{Atoms, Formula};
@@ -35,7 +35,8 @@ pub fn forget_readably(
     if !laws.mentions(formula) {
         return Ok(formula.clone());
     }
-    let (search, mut leftovers) = (Search::new(&laws, effort, budget), Vec::new());
+    let search = RuleSearch::new(&laws, effort, budget);
+    let mut leftovers = Vec::new();
     let mut as_rules = |core: &Formula| {
         let exact = tidy(&forget(core, hidden, budget)?, budget)?;
         Ok(match search.rules(core, &exact)? {
@@ -46,7 +47,7 @@ pub fn forget_readably(
             }
         })
     };
-    let result = Solver::new(&laws, &mut as_rules).solve(formula)?;
+    let result = Forgetter::new(&laws, &mut as_rules).solve(formula)?;
     let shortener = Shortener::new(effort, budget).keeping(formula, hidden).given(given);
     let short = shortener.shorten(&result)?;
     leftovers.retain(|each| each.exact.conjuncts().iter().all(|part| result.conjuncts().contains(part)));
@@ -54,14 +55,13 @@ pub fn forget_readably(
     if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
         return Ok(shortener.arranged(&short));
     }
-    let (mut front, mut rests) = (result.conjuncts().to_vec(), Vec::new());
+    let mut front = result.conjuncts().to_vec();
+    let mut rests = Vec::new();
     let share = Effort(effort.0 / leftovers.len() as u64);
     for leftover in &leftovers {
         let rules = leftover.mined.most_telling(leftover.core.size().saturating_mul(3) / 2, budget)?;
-        let (own, place) = (
-            leftover.exact.conjuncts(),
-            front.iter().position(|part| leftover.exact.conjuncts().contains(part)),
-        );
+        let own = leftover.exact.conjuncts();
+        let place = front.iter().position(|part| leftover.exact.conjuncts().contains(part));
         front.retain(|part| !own.contains(part));
         let place = place.unwrap_or(front.len());
         front.splice(place..place, rules.iter().cloned());
@@ -75,7 +75,8 @@ impl Leftover {
     /// A short formula that makes the exact result together with `rules`. The conjuncts of the core that the
     /// rules account for need not go into the automaton.
     fn rest(&self, rules: &Formula, laws: &Laws, effort: Effort, budget: &Budget) -> Limited<Formula> {
-        let (mut needed, mut rest) = (laws.split(&self.core, false)?, self.exact.clone());
+        let mut needed = laws.split(&self.core, false)?;
+        let mut rest = self.exact.clone();
         budget.attempt(effort.share(share::WHOLE), || {
             for part in needed.clone() {
                 let others: Vec<Formula> = needed.iter().filter(|other| **other != part).cloned().collect();

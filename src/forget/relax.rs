@@ -3,9 +3,9 @@
 //! Often one or two conjuncts alone stop the laws. Without those, but with what they imply by resolution, the
 //! laws give a consequence that still reads like the specification.
 
-use super::Solver;
+use super::Forgetter;
 use super::ackermann::Fixpoints;
-use super::conjunct::{Conjunct, Scope};
+use super::conjunct::{Conjunct, Reach};
 use super::laws::Laws;
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::polarity::Place;
@@ -22,9 +22,10 @@ pub fn by_omission(parts: &[Formula], hidden: &Atoms, budget: &Budget) -> Limite
             |index: &usize| conjuncts[*index].places_of(atom).has(Place { positive, later: true });
         omissions.insert((0..conjuncts.len()).filter(obstructs).collect());
     }
-    let (laws, mut give_up) =
-        (Laws::new(hidden, Fixpoints::Avoided, budget), |_: &Formula| Ok(Formula::constant(true)));
-    let (mut solver, mut consequences) = (Solver::new(&laws, &mut give_up), OrderedSet::default());
+    let laws = Laws::new(hidden, Fixpoints::Avoided, budget);
+    let mut give_up = |_: &Formula| Ok(Formula::constant(true));
+    let mut solver = Forgetter::new(&laws, &mut give_up);
+    let mut consequences = OrderedSet::default();
     for omitted in omissions.iter().filter(|omitted| !omitted.is_empty()) {
         let consequence = solver.solve(&relaxed(&conjuncts, omitted))?;
         consequences.extend(consequence.conjuncts().iter().filter(|part| !part.has_fixpoint()).cloned());
@@ -48,7 +49,7 @@ fn relaxed(conjuncts: &[Conjunct], omitted: &[usize]) -> Formula {
             {
                 if !other.looks_ahead()
                     && other.places.len() == 1
-                    && gone.scope.min(other.scope) == Scope::Everywhere
+                    && gone.reach.min(other.reach) == Reach::Everywhere
                 {
                     let pivot = Formula::atom(*atom);
                     let resolvent = other
@@ -56,7 +57,7 @@ fn relaxed(conjuncts: &[Conjunct], omitted: &[usize]) -> Formula {
                         .cofactor(&pivot, sign)
                         .negated()
                         .implies(&gone.body.cofactor(&pivot, !sign));
-                    parts.push(gone.scope.max(other.scope).wrap(&resolvent.folded()));
+                    parts.push(gone.reach.max(other.reach).wrap(&resolvent.folded()));
                 }
             }
         }

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::conjunct::{Conjunct, Scope};
+use super::conjunct::{Conjunct, Reach};
 use super::law::Law;
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::polarity::Places;
@@ -25,7 +25,7 @@ impl Literal {
 
 #[derive(Clone)]
 struct Clause {
-    scope: Scope,
+    reach: Reach,
     literals: Vec<Literal>,
     /// A bit for each literal, modulo the word size.
     signature: u128,
@@ -33,12 +33,12 @@ struct Clause {
 
 impl Clause {
     /// None for a tautology.
-    fn new(scope: Scope, mut literals: Vec<Literal>) -> Option<Self> {
+    fn new(reach: Reach, mut literals: Vec<Literal>) -> Option<Self> {
         literals.sort_unstable();
         literals.dedup();
         let signature = literals.iter().fold(0, |bits, literal| bits | 1 << (literal.0 % 128));
         (!literals.windows(2).any(|pair| pair[0].opposite() == pair[1])).then_some(Self {
-            scope,
+            reach,
             literals,
             signature,
         })
@@ -50,13 +50,13 @@ impl Clause {
 
     fn subsumes(&self, other: &Self) -> bool {
         self.signature & !other.signature == 0
-            && self.scope <= other.scope
+            && self.reach <= other.reach
             && self.literals.iter().all(|own| other.has(*own))
     }
 
     fn resolvent(&self, other: &Self, pivot: Literal) -> Option<Self> {
         let literals = self.literals.iter().chain(&other.literals).filter(|own| own.0 / 2 != pivot.0 / 2);
-        Self::new(self.scope.max(other.scope), literals.copied().collect())
+        Self::new(self.reach.max(other.reach), literals.copied().collect())
     }
 }
 
@@ -84,7 +84,7 @@ pub fn resolve(
             }
             literals.push(Literal(2 * formulas.insert_full(core.clone()).0 + usize::from(!positive)));
         }
-        clauses.extend(Clause::new(conjunct.scope, literals));
+        clauses.extend(Clause::new(conjunct.reach, literals));
     }
     let Some(clauses) = budget.attempt(RESOLUTION_STEPS, || eliminate(clauses, local.len(), budget))? else {
         return Ok(None);
@@ -93,7 +93,7 @@ pub fn resolve(
         let mut parts: Vec<Formula> =
             clause.literals.iter().map(|own| formulas[own.0 / 2].signed(own.0 % 2 == 0)).collect();
         parts.sort_by_key(|part| (part.as_literal().is_none(), part.as_literal()));
-        clause.scope.wrap(&Formula::any(parts))
+        clause.reach.wrap(&Formula::any(parts))
     };
     let result =
         Formula::all(others.iter().map(|each| each.formula.clone()).chain(clauses.iter().map(formula)));

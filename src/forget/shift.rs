@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use super::conjunct::{Conjunct, Scope};
+use super::conjunct::{Conjunct, Reach};
 use super::law::Law;
 use crate::formula::polarity::Place;
 use crate::formula::{Atom, Formula, Junctor, Kind, Quantifier, Unary};
@@ -17,17 +17,19 @@ pub fn shift(conjuncts: &[Rc<Conjunct>], atom: Atom) -> Option<(Law, Formula)> {
 
 fn shift_literal(conjuncts: &[Rc<Conjunct>], atom: Atom, sign: bool) -> Option<Formula> {
     let own = Formula::atom(atom);
-    let (literal, places) = (own.signed(sign), |formula: &Formula| formula.atom_places().get(&atom).copied());
-    let (mut forcing_next, mut forcing_now) = (Vec::new(), Vec::new());
+    let literal = own.signed(sign);
+    let places = |formula: &Formula| formula.atom_places().get(&atom).copied();
+    let mut forcing_next = Vec::new();
+    let mut forcing_now = Vec::new();
     for conjunct in conjuncts.iter().filter(|conjunct| conjunct.places_of(atom).has_sign(sign)) {
         let mut options = conjunct.body.split(Junctor::Or);
         let demand = options
             .remove(options.iter().position(|part| places(part).is_some_and(|own| own.has_sign(sign)))?);
         let condition = Formula::all(options.iter().map(Formula::negated));
-        match (conjunct.scope, places(&condition)) {
-            (Scope::Start, None) if demand == literal => {}
-            (Scope::Everywhere, None) if demand == literal => forcing_now.push(condition),
-            (Scope::Everywhere, inside)
+        match (conjunct.reach, places(&condition)) {
+            (Reach::Start, None) if demand == literal => {}
+            (Reach::Everywhere, None) if demand == literal => forcing_now.push(condition),
+            (Reach::Everywhere, inside)
                 if demand.head_normal() == literal.next(Quantifier::All)
                     && inside.is_none_or(|own| !own.has_later() && !own.has_sign(!sign)) =>
             {
@@ -36,7 +38,8 @@ fn shift_literal(conjuncts: &[Rc<Conjunct>], atom: Atom, sign: bool) -> Option<F
             _ => return None,
         }
     }
-    let (forced_next, forced_now) = (Formula::any(forcing_next).folded(), Formula::any(forcing_now).folded());
+    let forced_next = Formula::any(forcing_next).folded();
+    let forced_now = Formula::any(forcing_now).folded();
     let mut results = Vec::new();
     for conjunct in conjuncts {
         if conjunct.places_of(atom).has_sign(sign) || !conjunct.places_of(atom).has_later() {
@@ -55,7 +58,7 @@ fn shift_literal(conjuncts: &[Rc<Conjunct>], atom: Atom, sign: bool) -> Option<F
         if places(&body).is_some_and(|own| own.has(Place { positive: !sign, later: true })) {
             return None;
         }
-        results.push(conjunct.scope.wrap(&body));
+        results.push(conjunct.reach.wrap(&body));
     }
     let result = Formula::all(results).folded();
     conjuncts

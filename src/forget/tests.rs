@@ -14,7 +14,8 @@ const SEEDS: u64 = 60;
 
 /// `p` and `q` are forgotten. `f`, `g` and `h` stand for formulas without them, and `x` and `y` for any.
 fn problems() -> Vec<(Law, &'static str)> {
-    let (atom, truth) = (Atom::new("p"), Formula::constant(true));
+    let atom = Atom::new("p");
+    let truth = Formula::constant(true);
     let ackermann = Law::Ackermann(truth.clone(), truth.clone());
     vec![
         (Law::Distribution, "x | y & p"),
@@ -74,7 +75,9 @@ fn each_law_fires_and_keeps_the_meaning() {
 
 #[test]
 fn the_law_for_structures_fires_and_keeps_the_meaning() {
-    let (budget, hidden, mut fired) = (Budget::default(), Atoms::from([Atom::new("p")]), 0);
+    let budget = Budget::default();
+    let hidden = Atoms::from([Atom::new("p")]);
+    let mut fired = 0;
     for seed in 0..SEEDS {
         let rng = &mut Rng::with_seed(seed);
         let [described, asked] = [(); 2].map(|()| ctl(rng, &["a", "p"], 2));

@@ -3,8 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::FileError;
-use crate::base::{Budget, Limit, deep};
+use crate::base::{Budget, Limit, ReadError, deep};
 use crate::formula::Atom;
 use crate::kripke::{Builder, Kripke};
 use crate::solver::bdd::{Bdd, Fate, Level, Manager};
@@ -51,19 +50,18 @@ enum Leaves {
     AcceptanceSets,
 }
 
-pub fn read(text: &str, budget: &Budget) -> Result<Builder, FileError> {
-    let (atoms, aliases, acceptance, accepting) = Default::default();
+pub fn read(text: &str, budget: &Budget) -> Result<Builder, ReadError> {
     let manager = Manager::new(budget);
     let mut parser = Parser {
         text,
         token: Token::End,
         start: 0,
         end: 0,
-        atoms,
-        aliases,
-        acceptance,
+        atoms: Default::default(),
+        aliases: Default::default(),
+        acceptance: Default::default(),
         edge_count: 0,
-        accepting,
+        accepting: Default::default(),
         manager,
         budget,
     };
@@ -78,7 +76,7 @@ pub fn read(text: &str, budget: &Budget) -> Result<Builder, FileError> {
     parser.expect(&Token::Header("--END--"), "`State:` or `--END--`")?;
     parser.expect(&Token::End, "the end of the file, which must hold one structure")?;
     if let Some(count) = count.filter(|count| *count != rows.len()) {
-        return Err(FileError::anywhere(format!(
+        return Err(ReadError::anywhere(format!(
             "the header promises {count} states, but {} follow",
             rows.len()
         )));
@@ -103,12 +101,12 @@ pub fn read(text: &str, budget: &Budget) -> Result<Builder, FileError> {
 }
 
 /// Edges go by number, so a number must never be taken for a name.
-fn check_numbers(rows: &[Row], initial: &[usize], count: Option<usize>) -> Result<(), FileError> {
+fn check_numbers(rows: &[Row], initial: &[usize], count: Option<usize>) -> Result<(), ReadError> {
     let mut numbers = FxHashSet::default();
     if let Some(row) =
         rows.iter().find(|row| !numbers.insert(row.number) || count.is_some_and(|count| row.number >= count))
     {
-        return Err(FileError::at(
+        return Err(ReadError::at(
             row.at,
             format!("the state number {} is used twice, or is beyond `States:`", row.number),
         ));
@@ -116,12 +114,13 @@ fn check_numbers(rows: &[Row], initial: &[usize], count: Option<usize>) -> Resul
     let uses = rows.iter().flat_map(|row| row.targets.iter().map(|target| (row.at, target)));
     let missing =
         initial.iter().map(|number| (0, number)).chain(uses).find(|(_, number)| !numbers.contains(*number));
-    missing.map_or(Ok(()), |(at, number)| Err(FileError::at(at, format!("no state has the number {number}"))))
+    missing.map_or(Ok(()), |(at, number)| Err(ReadError::at(at, format!("no state has the number {number}"))))
 }
 
 /// What follows the comment that starts the text. Comments nest.
 fn after_comment(text: &str) -> &str {
-    let (mut depth, mut position) = (0usize, 0);
+    let mut depth = 0usize;
+    let mut position = 0;
     while let Some(pair) = text.as_bytes().get(position..position + 2) {
         (depth, position) = match pair {
             b"/*" => (depth + 1, position + 2),
@@ -134,7 +133,7 @@ fn after_comment(text: &str) -> &str {
 }
 
 impl<'a> Parser<'a> {
-    fn advance(&mut self) -> Result<Token<'a>, FileError> {
+    fn advance(&mut self) -> Result<Token<'a>, ReadError> {
         let mut rest = self.text[self.end..].trim_start();
         while rest.starts_with("/*") {
             rest = after_comment(rest).trim_start();
@@ -154,51 +153,52 @@ impl<'a> Parser<'a> {
         Ok(std::mem::replace(&mut self.token, token))
     }
 
-    fn error(&self, message: impl Into<String>) -> FileError {
-        FileError::at(self.start, message)
+    fn error(&self, message: impl Into<String>) -> ReadError {
+        ReadError::at(self.start, message)
     }
 
-    fn accept(&mut self, token: &Token) -> Result<bool, FileError> {
+    fn accept(&mut self, token: &Token) -> Result<bool, ReadError> {
         if self.token == *token { self.advance().map(|_| true) } else { Ok(false) }
     }
 
-    fn expect(&mut self, token: &Token, what: &str) -> Result<(), FileError> {
+    fn expect(&mut self, token: &Token, what: &str) -> Result<(), ReadError> {
         if self.accept(token)? { Ok(()) } else { Err(self.error(format!("expected {what}"))) }
     }
 
-    fn number(&mut self) -> Result<usize, FileError> {
+    fn number(&mut self) -> Result<usize, ReadError> {
         let Token::Number(number) = self.token else { return Err(self.error("expected a number")) };
         self.advance().map(|_| number)
     }
 
-    fn text(&mut self) -> Result<Option<String>, FileError> {
+    fn text(&mut self) -> Result<Option<String>, ReadError> {
         let Token::Text(text) = self.token.clone() else { return Ok(None) };
         self.advance().map(|_| Some(text))
     }
 
     /// The initial states and the promised number of states.
-    fn header(&mut self) -> Result<(Vec<usize>, Option<usize>), FileError> {
-        let (mut initial, mut count) = (Vec::new(), None);
+    fn header(&mut self) -> Result<(Vec<usize>, Option<usize>), ReadError> {
+        let mut initial = Vec::new();
+        let mut count = None;
         self.expect(&Token::Header("HOA:"), "`HOA: v1`")?;
         if !matches!(self.advance()?, Token::Word(version) if version == "v1" || version.starts_with("v1.")) {
-            return Err(FileError::at(0, "only version 1 of the format is supported"));
+            return Err(ReadError::at(0, "only version 1 of the format is supported"));
         }
         loop {
             let at = self.start;
             match self.advance()? {
                 Token::Header("--BODY--") if initial.is_empty() => {
-                    return Err(FileError::at(at, "the header has no `Start:`"));
+                    return Err(ReadError::at(at, "the header has no `Start:`"));
                 }
                 Token::Header("--BODY--") => return Ok((initial, count)),
                 Token::Header("States:") => count = Some(self.number()?),
                 Token::Header("Start:") => initial.push(self.target()?),
                 Token::Header("Alias:") => {
                     let Token::Word(name) = self.advance()? else {
-                        return Err(FileError::at(at, "expected a name such as `@a`"));
+                        return Err(ReadError::at(at, "expected a name such as `@a`"));
                     };
                     let meaning = self.disjunction(Leaves::Atoms, 0)?;
                     if self.aliases.insert(name, meaning).is_some() {
-                        return Err(FileError::at(at, format!("the alias `{name}` is defined twice")));
+                        return Err(ReadError::at(at, format!("the alias `{name}` is defined twice")));
                     }
                 }
                 Token::Header("AP:") => {
@@ -207,7 +207,7 @@ impl<'a> Parser<'a> {
                         self.atoms.push(Atom::new(&name));
                     }
                     if self.atoms.iter().collect::<FxHashSet<_>>().len() < self.atoms.len() {
-                        return Err(FileError::at(at, "an atom is listed twice"));
+                        return Err(ReadError::at(at, "an atom is listed twice"));
                     }
                 }
                 Token::Header("Acceptance:") => {
@@ -220,14 +220,14 @@ impl<'a> Parser<'a> {
                         self.advance()?;
                     }
                 }
-                Token::Header(name) => return Err(FileError::at(at, format!("`{name}` is not supported"))),
-                _ => return Err(FileError::at(at, "expected a header or `--BODY--`")),
+                Token::Header(name) => return Err(ReadError::at(at, format!("`{name}` is not supported"))),
+                _ => return Err(ReadError::at(at, "expected a header or `--BODY--`")),
             }
         }
     }
 
     /// Every run accepts if the condition holds whatever is seen of the sets that have some edges and lack others.
-    fn check_acceptance(&mut self) -> Result<(), FileError> {
+    fn check_acceptance(&mut self) -> Result<(), ReadError> {
         let Some((at, condition)) = self.acceptance else { return Ok(()) };
         let fate = |level: Level| {
             let inside = self.accepting.get(&(level.0 as usize / 2)).copied().unwrap_or(0);
@@ -238,14 +238,14 @@ impl<'a> Parser<'a> {
         };
         match self.manager.substitute(condition, fate)? {
             Bdd::TRUE => Ok(()),
-            _ => Err(FileError::at(
+            _ => Err(ReadError::at(
                 at,
                 "not every run meets this condition, so this is no Kripke structure; that has `Acceptance: 0 t`",
             )),
         }
     }
 
-    fn target(&mut self) -> Result<usize, FileError> {
+    fn target(&mut self) -> Result<usize, ReadError> {
         let number = self.number()?;
         if self.token == Token::Mark('&') {
             Err(self.error("universal branching is not supported"))
@@ -255,21 +255,28 @@ impl<'a> Parser<'a> {
     }
 
     /// The acceptance sets in braces, if they come next.
-    fn sets(&mut self) -> Result<FxHashSet<usize>, FileError> {
-        let (mut sets, has_braces) = (FxHashSet::default(), self.accept(&Token::Mark('{'))?);
+    fn sets(&mut self) -> Result<FxHashSet<usize>, ReadError> {
+        let mut sets = FxHashSet::default();
+        let has_braces = self.accept(&Token::Mark('{'))?;
         while has_braces && !self.accept(&Token::Mark('}'))? {
             sets.insert(self.number()?);
         }
         Ok(sets)
     }
 
-    fn row(&mut self) -> Result<Row, FileError> {
-        let (at, mut label) = (self.start, self.label()?);
-        let (number, name, sets, mut targets) = (self.number()?, self.text()?, self.sets()?, Vec::new());
+    fn row(&mut self) -> Result<Row, ReadError> {
+        let at = self.start;
+        let mut label = self.label()?;
+        let number = self.number()?;
+        let name = self.text()?;
+        let sets = self.sets()?;
+        let mut targets = Vec::new();
         while matches!(self.token, Token::Number(_) | Token::Mark('[')) {
-            let (own, target, own_sets) = (self.label()?, self.target()?, self.sets()?);
+            let own = self.label()?;
+            let target = self.target()?;
+            let own_sets = self.sets()?;
             if own.is_some_and(|own| own != Bdd::FALSE && *label.get_or_insert(own) != own) {
-                return Err(FileError::at(
+                return Err(ReadError::at(
                     at,
                     "the edges of this state have different labels, so this is no Kripke structure",
                 ));
@@ -292,7 +299,7 @@ impl<'a> Parser<'a> {
             )),
             Some(label) => self.true_atoms(label),
         };
-        Ok(Row { at, number, name, labels: labels.map_err(|message| FileError::at(at, message))?, targets })
+        Ok(Row { at, number, name, labels: labels.map_err(|message| ReadError::at(at, message))?, targets })
     }
 
     /// A label must allow exactly one valuation.
@@ -308,7 +315,7 @@ impl<'a> Parser<'a> {
                 _ => {
                     return Err(format!(
                         "this label leaves `{}` open, but a state must fix every atom",
-                        atom.0
+                        atom.name()
                     ));
                 }
             };
@@ -316,7 +323,7 @@ impl<'a> Parser<'a> {
         if label == Bdd::TRUE { Ok(atoms) } else { Err("this label uses an atom that `AP:` lacks".into()) }
     }
 
-    fn label(&mut self) -> Result<Option<Bdd>, FileError> {
+    fn label(&mut self) -> Result<Option<Bdd>, ReadError> {
         if !self.accept(&Token::Mark('['))? {
             return Ok(None);
         }
@@ -324,7 +331,7 @@ impl<'a> Parser<'a> {
         self.expect(&Token::Mark(']'), "`&`, `|` or `]`").map(|()| Some(label))
     }
 
-    fn disjunction(&mut self, leaves: Leaves, depth: u64) -> Result<Bdd, FileError> {
+    fn disjunction(&mut self, leaves: Leaves, depth: u64) -> Result<Bdd, ReadError> {
         let mut cases = Vec::new();
         while cases.is_empty() || self.accept(&Token::Mark('|'))? {
             let mut parts = Vec::new();
@@ -336,7 +343,7 @@ impl<'a> Parser<'a> {
         Ok(self.manager.any(cases)?)
     }
 
-    fn operand(&mut self, leaves: Leaves, depth: u64) -> Result<Bdd, FileError> {
+    fn operand(&mut self, leaves: Leaves, depth: u64) -> Result<Bdd, ReadError> {
         self.budget.admit(Limit::Nesting, depth)?;
         let at = self.start;
         Ok(match (self.advance()?, leaves) {
@@ -355,24 +362,25 @@ impl<'a> Parser<'a> {
             (Token::Word(name), Leaves::Atoms) if name.starts_with('@') => *self
                 .aliases
                 .get(name)
-                .ok_or_else(|| FileError::at(at, format!("there is no alias `{name}`")))?,
+                .ok_or_else(|| ReadError::at(at, format!("there is no alias `{name}`")))?,
             (Token::Word(kind @ ("Inf" | "Fin")), Leaves::AcceptanceSets) => {
                 self.expect(&Token::Mark('('), "`(`")?;
-                let (is_outside, set) =
-                    (self.accept(&Token::Mark('!'))?, self.number()?.min(u32::MAX as usize));
+                let is_outside = self.accept(&Token::Mark('!'))?;
+                let set = self.number()?.min(u32::MAX as usize);
                 self.expect(&Token::Mark(')'), "`)`")?;
                 self.manager.literal(Level(2 * set as u64 + u64::from(is_outside)), kind == "Inf")?
             }
             (_, Leaves::Atoms) => {
-                return Err(FileError::at(at, "expected the number of an atom, an alias, `t` or `f`"));
+                return Err(ReadError::at(at, "expected the number of an atom, an alias, `t` or `f`"));
             }
-            _ => return Err(FileError::at(at, "expected `Inf`, `Fin`, `t` or `f`")),
+            _ => return Err(ReadError::at(at, "expected `Inf`, `Fin`, `t` or `f`")),
         })
     }
 }
 
 fn quoted(text: &str) -> Option<(Token<'static>, usize)> {
-    let (mut content, mut inside) = (String::new(), text.char_indices().skip(1));
+    let mut content = String::new();
+    let mut inside = text.char_indices().skip(1);
     loop {
         match inside.next()? {
             (at, '"') => return Some((Token::Text(content), at + 1)),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::FileError;
+use crate::base::ReadError;
 use crate::syntax::Span;
 
 pub enum Cell {
@@ -16,21 +16,22 @@ fn text(value: &Value) -> Option<String> {
     value.as_str().map(String::from).or_else(|| value.as_array()?.iter().map(Value::as_str).collect())
 }
 
-fn parse(notebook: &str) -> Result<Value, FileError> {
-    let root: Value = serde_json::from_str(notebook).map_err(FileError::anywhere)?;
+fn parse(notebook: &str) -> Result<Value, ReadError> {
+    let root: Value = serde_json::from_str(notebook).map_err(ReadError::anywhere)?;
     let is_whole = root["cells"]
         .as_array()
         .is_some_and(|cells| cells.iter().all(|cell| cell.is_object() && text(&cell["source"]).is_some()));
     if is_whole {
         Ok(root)
     } else {
-        Err(FileError::anywhere("this is no notebook: it lacks `cells`, each with its `source`"))
+        Err(ReadError::anywhere("this is no notebook: it lacks `cells`, each with its `source`"))
     }
 }
 
 /// The notebook as a script, with prose as comments and results as `#>` lines; and where those of each code cell are.
-pub fn script(notebook: &str) -> Result<(String, Vec<Span>), FileError> {
-    let (mut script, mut records) = (String::new(), Vec::new());
+pub fn script(notebook: &str) -> Result<(String, Vec<Span>), ReadError> {
+    let mut script = String::new();
+    let mut records = Vec::new();
     for cell in parse(notebook)?["cells"].as_array().into_iter().flatten() {
         let source = text(&cell["source"]).unwrap_or_default().replace("\r\n", "\n");
         if cell["cell_type"] != "code" {
@@ -75,7 +76,7 @@ pub fn write(cells: Vec<Cell>) -> String {
 }
 
 /// The notebook with other outputs for its code cells, which are numbered from 1.
-pub fn with_outputs(notebook: &str, outputs: impl Fn(usize) -> Vec<Value>) -> Result<String, FileError> {
+pub fn with_outputs(notebook: &str, outputs: impl Fn(usize) -> Vec<Value>) -> Result<String, ReadError> {
     let mut root = parse(notebook)?;
     let cells = root["cells"].as_array_mut().into_iter().flatten().filter(|cell| cell["cell_type"] == "code");
     for (count, cell) in (1..).zip(cells) {

@@ -2,13 +2,10 @@
 
 pub mod hoa;
 pub mod ipynb;
-pub mod smv;
 pub mod text;
 pub mod yaml;
 
 use std::path::Path;
-
-use crate::base::Stop;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -46,28 +43,5 @@ impl Format {
 
     pub fn holds_structure(self) -> bool {
         matches!(self, Self::Yaml | Self::Json | Self::Hoa | Self::Smv)
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum FileError {
-    /// With the byte offset at fault, if one is known.
-    Invalid(String, Option<usize>),
-    Stopped(Stop),
-}
-
-impl FileError {
-    pub fn at(offset: usize, message: impl Into<String>) -> Self {
-        Self::Invalid(message.into(), Some(offset))
-    }
-
-    pub fn anywhere(message: impl ToString) -> Self {
-        Self::Invalid(message.to_string(), None)
-    }
-}
-
-impl From<Stop> for FileError {
-    fn from(stop: Stop) -> Self {
-        Self::Stopped(stop)
     }
 }

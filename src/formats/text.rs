@@ -6,8 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::FileError;
-use crate::base::{Budget, Limit};
+use crate::base::{Budget, Limit, ReadError};
 use crate::syntax::words::is_blank;
 
 /// The bytes by which UTF-16 without a byte-order mark is recognised.
@@ -33,25 +32,26 @@ pub fn reason(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }
 
-pub fn read_file(path: &Path, budget: &Budget) -> Result<(String, Storage), FileError> {
-    let file = fs::File::open(path).map_err(|error| FileError::anywhere(reason(&error)))?;
+pub fn read_file(path: &Path, budget: &Budget) -> Result<(String, Storage), ReadError> {
+    let file = fs::File::open(path).map_err(|error| ReadError::anywhere(reason(&error)))?;
     let length = file.metadata().map_or(0, |about| about.len());
     budget.admit_bytes(Limit::FileSize, length)?;
     read(file, length as usize, budget)
 }
 
 /// Text with `\n` line ends, from UTF-8, UTF-16 or else Latin-1.
-pub fn read(input: impl Read, expected: usize, budget: &Budget) -> Result<(String, Storage), FileError> {
-    let (mut bytes, most) =
-        (Vec::with_capacity(expected + 1), budget.limit(Limit::FileSize).saturating_mul(1_000_000));
+pub fn read(input: impl Read, expected: usize, budget: &Budget) -> Result<(String, Storage), ReadError> {
+    let mut bytes = Vec::with_capacity(expected + 1);
+    let most = budget.limit(Limit::FileSize).saturating_mul(1_000_000);
     input
         .take(most.saturating_add(1))
         .read_to_end(&mut bytes)
-        .map_err(|error| FileError::anywhere(reason(&error)))?;
+        .map_err(|error| ReadError::anywhere(reason(&error)))?;
     budget.admit_bytes(Limit::FileSize, bytes.len() as u64)?;
     let zeros =
         |parity: usize| bytes.iter().take(SNIFFED).skip(parity).step_by(2).filter(|byte| **byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
+    let even = zeros(0);
+    let odd = zeros(1);
     // UTF-16 has a zero in every ASCII character; a few stray ones are damage.
     let (encoding, mark) =
         Encoding::for_bom(&bytes).unwrap_or(match 16 * even.max(odd) > bytes.len().min(SNIFFED) {
@@ -64,11 +64,11 @@ pub fn read(input: impl Read, expected: usize, budget: &Budget) -> Result<(Strin
         false => encoding.decode_without_bom_handling_and_without_replacement(&bytes).map(String::from),
     };
     let Some(mut text) = text else {
-        return Err(FileError::anywhere("this is not text in UTF-8, UTF-16 or Latin-1"));
+        return Err(ReadError::anywhere("this is not text in UTF-8, UTF-16 or Latin-1"));
     };
     if let Some(offset) = text.find('\0') {
         let line = line_number(&text, offset);
-        return Err(FileError::anywhere(format!("this is not text: line {line} has a NUL byte")));
+        return Err(ReadError::anywhere(format!("this is not text: line {line} has a NUL byte")));
     }
     // Old Windows tools end a file with Ctrl-Z.
     text.truncate(text.trim_end_matches('\u{1A}').len());
@@ -85,7 +85,8 @@ pub fn straightened(text: String) -> String {
     if text.is_ascii() {
         return text;
     }
-    let (mut quoted, mut escaped) = (false, false);
+    let mut quoted = false;
+    let mut escaped = false;
     let straighten = |c: char| {
         quoted = c != '\n' && quoted != (c == '"' && !escaped);
         escaped = c == '\\' && !escaped;

@@ -4,8 +4,7 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::FileError;
-use crate::base::{Budget, Limit, closest};
+use crate::base::{Budget, Limit, ReadError, closest};
 use crate::formula::Atom;
 use crate::kripke::{Builder, Kripke, State};
 
@@ -23,7 +22,7 @@ enum Node {
     Map(Vec<(Node, Node)>),
 }
 
-pub fn read_yaml(text: &str, budget: &Budget) -> Result<Builder, FileError> {
+pub fn read_yaml(text: &str, budget: &Budget) -> Result<Builder, ReadError> {
     budget.admit_bytes(Limit::Memory, text.len() as u64 * MEMORY_PER_BYTE)?;
     let mut depth = 0usize;
     let too_deep = |byte: u8| {
@@ -32,10 +31,10 @@ pub fn read_yaml(text: &str, budget: &Budget) -> Result<Builder, FileError> {
         depth > DEEPEST_BRACKETS
     };
     if let Some(offset) = text.bytes().position(too_deep) {
-        return Err(FileError::at(offset, "these brackets nest far deeper than a structure does"));
+        return Err(ReadError::at(offset, "these brackets nest far deeper than a structure does"));
     }
     if let Some(offset) = text.find(|c: char| c.is_control() && !c.is_ascii_whitespace()) {
-        return Err(FileError::at(offset, "YAML allows no control character; save the file as plain UTF-8"));
+        return Err(ReadError::at(offset, "YAML allows no control character; save the file as plain UTF-8"));
     }
     let spaced = |line: &str| {
         let body = line.trim_start_matches([' ', '\t']);
@@ -44,7 +43,7 @@ pub fn read_yaml(text: &str, budget: &Budget) -> Result<Builder, FileError> {
     let text = if text.contains('\t') { text.lines().map(spaced).collect() } else { text.to_owned() };
     // The first pass finds the shape and any tags. The second reads scalars as written, so `1.10` and `007`
     // stay the names that they are.
-    let pass = |shape| Reader { shape, budget }.deserialize(serde_yaml::Deserializer::from_str(&text));
+    let pass = |shape| NodeReader { shape, budget }.deserialize(serde_yaml::Deserializer::from_str(&text));
     let first = pass(None);
     let node = first
         .as_ref()
@@ -56,22 +55,24 @@ pub fn read_yaml(text: &str, budget: &Budget) -> Result<Builder, FileError> {
         })
         .and_then(|shape| pass(Some(shape)).map_err(|error| error.to_string()));
     budget.spend(1)?;
-    structure(&node.map_err(FileError::anywhere)?, budget)
+    structure(&node.map_err(ReadError::anywhere)?, budget)
 }
 
-pub fn read_json(text: &str, budget: &Budget) -> Result<Builder, FileError> {
+pub fn read_json(text: &str, budget: &Budget) -> Result<Builder, ReadError> {
     budget.admit_bytes(Limit::Memory, text.len() as u64 * MEMORY_PER_BYTE / 4)?;
-    serde_json::from_str::<de::IgnoredAny>(text).map_err(FileError::anywhere)?;
-    let node = Reader { shape: None, budget }
+    serde_json::from_str::<de::IgnoredAny>(text).map_err(ReadError::anywhere)?;
+    let node = NodeReader { shape: None, budget }
         .deserialize(&mut serde_json::Deserializer::from_str(&with_numbers_quoted(text)));
     budget.spend(1)?;
-    structure(&node.map_err(FileError::anywhere)?, budget)
+    structure(&node.map_err(ReadError::anywhere)?, budget)
 }
 
 /// A number is a name here, and `1.10` is not the name `1.1`. The text must be valid JSON.
 fn with_numbers_quoted(json: &str) -> String {
-    let (mut text, mut in_string, mut escaped, mut in_number) =
-        (String::with_capacity(json.len()), false, false, false);
+    let mut text = String::with_capacity(json.len());
+    let mut in_string = false;
+    let mut escaped = false;
+    let mut in_number = false;
     for c in json.chars().chain([' ']) {
         let is_number = !in_string && (c.is_ascii_digit() || c == '-' || in_number && "+.eE".contains(c));
         text.extend((is_number != in_number).then_some('"').into_iter().chain([c]));
@@ -83,7 +84,9 @@ fn with_numbers_quoted(json: &str) -> String {
 
 /// Within single quotes, an apostrophe is written twice. A typographic one is, before it is straightened.
 pub fn with_apostrophes_doubled(yaml: &str) -> String {
-    let (mut text, mut opener, mut before) = (String::with_capacity(yaml.len()), None, '\n');
+    let mut text = String::with_capacity(yaml.len());
+    let mut opener = None;
+    let mut before = '\n';
     let mut rest = yaml.chars().peekable();
     while let Some(c) = rest.next() {
         let in_word = rest.peek().is_some_and(|next| next.is_alphanumeric());
@@ -106,12 +109,12 @@ pub fn with_apostrophes_doubled(yaml: &str) -> String {
 }
 
 #[derive(Clone, Copy)]
-struct Reader<'a> {
+struct NodeReader<'a> {
     shape: Option<&'a Node>,
     budget: &'a Budget,
 }
 
-impl<'de> DeserializeSeed<'de> for Reader<'_> {
+impl<'de> DeserializeSeed<'de> for NodeReader<'_> {
     type Value = Node;
 
     fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<Node, D::Error> {
@@ -132,7 +135,7 @@ macro_rules! visit_scalars {
     )*};
 }
 
-impl<'de> Visitor<'de> for Reader<'_> {
+impl<'de> Visitor<'de> for NodeReader<'_> {
     type Value = Node;
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
@@ -154,43 +157,48 @@ impl<'de> Visitor<'de> for Reader<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<Node, A::Error> {
-        let (mut items, shapes) =
-            (Vec::new(), if let Some(Node::List(shapes)) = self.shape { &shapes[..] } else { &[] });
-        while let Some(item) = input.next_element_seed(Reader { shape: shapes.get(items.len()), ..self })? {
+        let mut items = Vec::new();
+        let shapes = if let Some(Node::List(shapes)) = self.shape { &shapes[..] } else { &[] };
+        while let Some(item) =
+            input.next_element_seed(NodeReader { shape: shapes.get(items.len()), ..self })?
+        {
             items.push(item);
         }
         Ok(Node::List(items))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<Node, A::Error> {
-        let (mut entries, shapes) =
-            (Vec::new(), if let Some(Node::Map(shapes)) = self.shape { &shapes[..] } else { &[] });
+        let mut entries = Vec::new();
+        let shapes = if let Some(Node::Map(shapes)) = self.shape { &shapes[..] } else { &[] };
         loop {
             let shape = shapes.get(entries.len());
-            let Some(key) = input.next_key_seed(Reader { shape: shape.map(|(key, _)| key), ..self })? else {
+            let Some(key) = input.next_key_seed(NodeReader { shape: shape.map(|(key, _)| key), ..self })?
+            else {
                 return Ok(Node::Map(entries));
             };
-            entries
-                .push((key, input.next_value_seed(Reader { shape: shape.map(|(_, value)| value), ..self })?));
+            entries.push((
+                key,
+                input.next_value_seed(NodeReader { shape: shape.map(|(_, value)| value), ..self })?,
+            ));
         }
     }
 }
 
 impl Node {
-    fn name(&self, place: &str) -> Result<&str, FileError> {
+    fn name(&self, place: &str) -> Result<&str, ReadError> {
         match self {
             Self::Scalar(name) => Ok(name),
             Self::Null(name) if !name.is_empty() => Ok(name),
-            _ => Err(FileError::anywhere(format!("expected a name in {place}"))),
+            _ => Err(ReadError::anywhere(format!("expected a name in {place}"))),
         }
     }
 
     /// A list of names, a single one, or nothing.
-    fn names(&self, place: &str) -> Result<Vec<&str>, FileError> {
+    fn names(&self, place: &str) -> Result<Vec<&str>, ReadError> {
         match self {
             Self::Null(_) => Ok(Vec::new()),
             Self::List(items) => items.iter().map(|item| item.name(place)).collect(),
-            Self::Scalar(name) if name.contains(',') => Err(FileError::anywhere(format!(
+            Self::Scalar(name) if name.contains(',') => Err(ReadError::anywhere(format!(
                 "`{name}` in {place} looks like a list; put it in square brackets"
             ))),
             _ => Ok(vec![self.name(place)?]),
@@ -198,13 +206,13 @@ impl Node {
     }
 
     /// The values of exactly these keys.
-    fn fields<const N: usize>(&self, keys: [&str; N], place: &str) -> Result<[Option<&Node>; N], FileError> {
+    fn fields<const N: usize>(&self, keys: [&str; N], place: &str) -> Result<[Option<&Node>; N], ReadError> {
         let known = || keys.map(|key| format!("`{key}`")).join(", ");
         let entries = match self {
             Self::Map(entries) => &entries[..],
             Self::Null(_) => &[],
             _ => {
-                return Err(FileError::anywhere(format!(
+                return Err(ReadError::anywhere(format!(
                     "{place} must be a mapping with the keys {}",
                     known()
                 )));
@@ -216,30 +224,31 @@ impl Node {
             let Some(index) = keys.iter().position(|known| *known == key) else {
                 let hint = closest(key, keys)
                     .map_or(format!("the keys are {}", known()), |near| format!("did you mean `{near}`?"));
-                return Err(FileError::anywhere(format!("unknown key `{key}` in {place}; {hint}")));
+                return Err(ReadError::anywhere(format!("unknown key `{key}` in {place}; {hint}")));
             };
             if values[index].replace(value).is_some() {
-                return Err(FileError::anywhere(format!("the key `{key}` stands twice in {place}")));
+                return Err(ReadError::anywhere(format!("the key `{key}` stands twice in {place}")));
             }
         }
         Ok(values)
     }
 }
 
-fn structure(root: &Node, budget: &Budget) -> Result<Builder, FileError> {
-    fn names<'a>(node: Option<&'a Node>, place: &str) -> Result<Vec<&'a str>, FileError> {
+fn structure(root: &Node, budget: &Budget) -> Result<Builder, ReadError> {
+    fn names<'a>(node: Option<&'a Node>, place: &str) -> Result<Vec<&'a str>, ReadError> {
         node.map_or(Ok(Vec::new()), |node| node.names(place))
     }
     let [initial, atoms, states] = root.fields(["initial", "atoms", "states"], "the file")?;
     let Some(Node::Map(states)) = states else {
-        return Err(FileError::anywhere(
+        return Err(ReadError::anywhere(
             "expected `states`, a mapping from each state to its `labels` and `next`",
         ));
     };
     budget.admit(Limit::States, states.len() as u64)?;
-    let (mut builder, starts) = (Builder::default(), names(initial, "`initial`")?);
+    let mut builder = Builder::default();
+    let starts = names(initial, "`initial`")?;
     if initial.is_some() && starts.is_empty() {
-        return Err(FileError::anywhere("`initial` names no state"));
+        return Err(ReadError::anywhere("`initial` names no state"));
     }
     starts.into_iter().for_each(|state| builder.initial(state));
     names(atoms, "`atoms`")?.into_iter().for_each(|atom| builder.declare(Atom::new(atom)));
@@ -274,7 +283,8 @@ fn parts(structure: &Kripke, spell: impl Fn(&str) -> String) -> (String, String,
     let states = |states: &[State]| list(states.iter().map(|state| spell(&structure.name(*state))).collect());
     let row = |state: State| {
         let labels = list(structure.labels(state).map(|atom| spell(atom.as_str())).collect());
-        let (name, next) = (spell(&structure.name(state)), states(structure.successors(state)));
+        let name = spell(&structure.name(state));
+        let next = states(structure.successors(state));
         format!("{name}: {{{}: {labels}, {}: {next}}}", spell("labels"), spell("next"))
     };
     let atoms = list(structure.vocabulary().map(|atom| spell(atom.as_str())).collect());

@@ -159,7 +159,8 @@ impl Builder<'_> {
     }
 
     fn translate(&mut self, formula: &Formula, positive: bool, scope: ScopeId) -> Limited<NodeId> {
-        let (and, or) = (Junctor::And.signed(positive), Junctor::Or.signed(positive));
+        let and = Junctor::And.signed(positive);
+        let or = Junctor::Or.signed(positive);
         Ok(match formula.kind() {
             Kind::Constant(value) => self.junction(Junctor::And.signed(*value == positive), Vec::new()),
             Kind::Not(operand) => self.node(operand, !positive, scope)?,
@@ -185,8 +186,8 @@ impl Builder<'_> {
             Kind::Atom(_) | Kind::Unary(..) | Kind::Binary(..) => {
                 let Some(until) = formula.as_until() else { return Ok(self.leaf(formula, positive)) };
                 let id = self.reserve();
-                let (hold, goal) =
-                    (self.node(&until.hold, positive, scope)?, self.node(&until.goal, positive, scope)?);
+                let hold = self.node(&until.hold, positive, scope)?;
+                let goal = self.node(&until.goal, positive, scope)?;
                 let again = self.share(Node::Next(until.quantifier.signed(positive), id));
                 let stay = self.junction(and, vec![hold, again]);
                 let body = self.junction(or, vec![goal, stay]);

@@ -119,7 +119,8 @@ impl<'a, A: Algebra> Evaluator<'a, A> {
             }
             Kind::Implies(left, right) => implication(&*self.value(left)?, &*self.value(right)?),
             Kind::Iff(left, right) => {
-                let (left, right) = (self.value(left)?, self.value(right)?);
+                let left = self.value(left)?;
+                let right = self.value(right)?;
                 algebra.combined(Junctor::And, implication(&left, &right), &implication(&right, &left))
             }
             Kind::Unary(quantifier, operator, operand) => {

@@ -27,7 +27,8 @@ pub fn independent_groups(
             budget.spend(10)?;
             match owner.get(formula) {
                 Some(Some(earlier)) => {
-                    let (one, other) = (find(&mut leader, *earlier), find(&mut leader, index));
+                    let one = find(&mut leader, *earlier);
+                    let other = find(&mut leader, index);
                     leader[one.max(other)] = one.min(other);
                 }
                 Some(None) => {}

@@ -1,5 +1,6 @@
 //! Formulas of CTL with fixpoints, hash-consed, and the operations that need no search.
 
+mod atom;
 pub mod closure;
 pub mod evaluate;
 pub mod fair;
@@ -12,5 +13,6 @@ mod operators;
 pub mod polarity;
 mod traverse;
 
+pub use atom::{Atom, Atoms, Comparator, Comparison};
 pub use node::{Equation, Formula, Kind, System};
-pub use operators::{Atom, Atoms, Binary, Extremum, Junctor, Quantifier, Unary, Variable};
+pub use operators::{Binary, Extremum, Junctor, Quantifier, Unary, Variable};

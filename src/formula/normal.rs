@@ -51,7 +51,8 @@ impl Formula {
                 negate(operand).under(quantifier.dual(), operator.dual())
             }
             Kind::Binary(quantifier, operator, left, right) => {
-                let (left, right) = (negate(left), negate(right));
+                let left = negate(left);
+                let right = negate(right);
                 let (dual, left, right) = match operator {
                     Binary::Until => (Binary::Release, left, right),
                     Binary::Release => (Binary::Until, left, right),
@@ -97,7 +98,8 @@ impl Formula {
 
     /// Its operands as this junction, looking through `!` and `->`. Each keeps its wording.
     pub fn split(&self, junctor: Junctor) -> Vec<Formula> {
-        let (mut found, mut pending) = (Vec::new(), vec![self.clone()]);
+        let mut found = Vec::new();
+        let mut pending = vec![self.clone()];
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(formula) = pending.pop() {
             if seen.insert(formula.clone()) {

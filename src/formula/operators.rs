@@ -1,23 +1,6 @@
-//! The vocabulary of formulas: atoms, variables and operators, with their duals.
-
-use std::collections::BTreeSet;
+//! The vocabulary of formulas: variables and operators, with their duals.
 
 use crate::base::Name;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Atom(pub Name);
-
-pub type Atoms = BTreeSet<Atom>;
-
-impl Atom {
-    pub fn new(text: &str) -> Self {
-        Self(Name::new(text))
-    }
-
-    pub fn as_str(self) -> &'static str {
-        self.0.as_str()
-    }
-}
 
 /// A fixpoint variable, or a hole that is filled before a formula is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

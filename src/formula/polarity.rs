@@ -57,7 +57,8 @@ impl Formula {
     /// Each distinct pair of a subformula and a place at which it occurs, not looking inside those that
     /// `enter` rejects.
     pub fn occurrences(&self, enter: impl Fn(&Formula) -> bool) -> Vec<(&Formula, Place)> {
-        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
         let mut pending = vec![(self, Place::TOP)];
         while let Some((formula, place)) = pending.pop() {
             if !seen.insert((formula, place)) {

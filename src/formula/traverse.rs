@@ -36,7 +36,8 @@ impl Formula {
 
     /// The distinct subformulas, children before parents, without looking inside those that `enter` rejects.
     pub fn subformulas_where(&self, mut enter: impl FnMut(&Formula) -> bool) -> Vec<&Formula> {
-        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
         let mut pending = vec![(self, false)];
         while let Some((formula, expanded)) = pending.pop() {
             if expanded {
@@ -56,6 +57,12 @@ impl Formula {
         self.subformulas_where(|_| true)
     }
 
+    /// Its conjuncts that `other` does not have too.
+    pub fn without_conjuncts_of(&self, other: &Formula) -> Formula {
+        let known: FxHashSet<&Formula> = other.conjuncts().iter().collect();
+        Formula::all(self.conjuncts().iter().filter(|part| !known.contains(part)).cloned())
+    }
+
     pub fn atoms(&self) -> Atoms {
         let atom = |formula: &Formula| if let Kind::Atom(atom) = formula.kind() { Some(*atom) } else { None };
         self.subformulas().into_iter().filter_map(atom).collect()
@@ -66,7 +73,8 @@ impl Formula {
         let mut taken = FxHashSet::default();
         for formula in self.subformulas() {
             match formula.kind() {
-                Kind::Atom(Atom(name)) | Kind::Variable(Variable(name)) => drop(taken.insert(*name)),
+                Kind::Atom(atom) => drop(taken.insert(atom.name())),
+                Kind::Variable(Variable(name)) => drop(taken.insert(*name)),
                 Kind::Fixpoint(system) => taken.extend(system.equations.iter().map(|each| each.variable.0)),
                 _ => {}
             }

@@ -73,7 +73,8 @@ pub fn open(
         .build()
         .map_err(|error| error.to_string())?;
     let sockets = runtime.block_on(Sockets::bind(connection))?;
-    let ((inbox, requests), (outbox, outgoing)) = (mpsc::channel(), unbounded_channel());
+    let (inbox, requests) = mpsc::channel();
+    let (outbox, outgoing) = unbounded_channel();
     Ok((
         requests,
         outbox,

@@ -72,7 +72,8 @@ impl Signer {
     /// None if the frames are no message, or its signature is wrong.
     pub fn decode(&self, frames: &[Bytes]) -> Option<Message> {
         let (route, rest) = frames.split_at(frames.iter().position(|frame| frame == DELIMITER)?);
-        let (signature, parts) = (rest.get(1)?, rest.get(2..6)?);
+        let signature = rest.get(1)?;
+        let parts = rest.get(2..6)?;
         if let Some(mac) = self.over(parts) {
             mac.verify_slice(&hex::decode(signature).ok()?).ok()?;
         }

@@ -32,7 +32,8 @@ pub fn serve(mut session: Session, requests: &Receiver<Message>, outbox: Outbox)
     session.on_progress(move |progress| watcher.show_progress(progress));
     session.show_views(true);
     // After a cell has failed, those that were queued behind it are not run.
-    let (mut count, mut aborted) = (0, VecDeque::new());
+    let mut count = 0;
+    let mut aborted = VecDeque::new();
     while let Some((request, is_aborted)) =
         aborted.pop_front().map(|own| (own, true)).or_else(|| Some((requests.recv().ok()?, false)))
     {

@@ -112,7 +112,8 @@ impl Batch {
 
     /// The structure that starts at `point`.
     pub fn structure_at(&self, point: Point) -> Kripke {
-        let (mut states, mut successors) = (OrderedSet::from_iter([point.state]), Rows::default());
+        let mut states = OrderedSet::from_iter([point.state]);
+        let mut successors = Rows::default();
         while let Some(&state) = states.get_index(successors.len()) {
             let edges = self.edges.row(state).iter().filter(|(_, lanes)| lanes >> point.lane & 1 == 1);
             successors.push_set(edges.map(|(to, _)| State::new(states.insert_full(*to as usize).0)));
@@ -128,7 +129,8 @@ impl Batch {
 
     /// The states that `from` reaches, itself included.
     pub fn reach(&self, from: &Vector) -> Vector {
-        let (mut reached, mut changed) = (from.clone(), true);
+        let mut reached = from.clone();
+        let mut changed = true;
         while std::mem::take(&mut changed) {
             for state in 0..reached.len() {
                 for &(to, lanes) in self.edges.row(state) {

@@ -62,7 +62,8 @@ impl Comparison {
 
     /// The mismatch of least depth; none if the two are bisimilar.
     pub fn mismatch(&self) -> Option<Mismatch> {
-        let (mut matched_below, mut found) = (0, self.unmatched(self.refinement.last_round())?);
+        let mut matched_below = 0;
+        let mut found = self.unmatched(self.refinement.last_round())?;
         while matched_below < found.depth {
             let middle = matched_below.midpoint(found.depth);
             match self.unmatched(middle) {
@@ -99,7 +100,8 @@ impl<'a> Distinguisher<'a> {
 
     /// A formula that has `value` at `state`, and the opposite at those `others` that are not bisimilar to it.
     pub fn single_out(&mut self, state: State, others: &[State], value: bool) -> Limited<Formula> {
-        let (mut parts, mut covered) = (Vec::new(), FxHashSet::default());
+        let mut parts = Vec::new();
+        let mut covered = FxHashSet::default();
         for &other in others {
             self.budget.spend(10)?;
             let Some(depth) = self.refinement.separation(state, other) else { continue };
@@ -115,7 +117,8 @@ impl<'a> Distinguisher<'a> {
         if let Some(known) = self.known.get(&(holds, fails)) {
             return Ok(known.clone());
         }
-        let (structure, refinement) = (self.structure, self.refinement);
+        let structure = self.structure;
+        let refinement = self.refinement;
         let mut options = Vec::new();
         for (own, other, value) in [(holds, fails, true), (fails, holds, false)] {
             if depth == 0 {

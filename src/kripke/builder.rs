@@ -92,7 +92,9 @@ impl Builder {
         let similar = |name: &str| closest(name, self.names.iter()).map(String::from);
         let mut found = index.find_all(self.targets.iter()).into_iter().enumerate();
         let mut rowless = OrderedSet::default();
-        let (mut successors, mut row_targets, mut start) = (Rows::default(), Vec::new(), 0);
+        let mut successors = Rows::default();
+        let mut row_targets = Vec::new();
+        let mut start = 0;
         for (row, &end) in self.row_ends.iter().enumerate() {
             for (position, state) in found.by_ref().take((end - std::mem::replace(&mut start, end)) as usize)
             {

@@ -43,7 +43,8 @@ impl Kripke {
         const MOST_STATES: usize = 12;
         const MOST_PARTS: usize = 48;
         const SMALLEST_NAMED: u64 = 3;
-        let (minimal, mut trees) = (self.minimized(budget)?, Vec::<NamedTree>::new());
+        let minimal = self.minimized(budget)?;
+        let mut trees = Vec::<NamedTree>::new();
         let is_plain = |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
         if minimal.state_count() > MOST_STATES
             || depth.is_some_and(|depth| depth > MOST_PARTS)

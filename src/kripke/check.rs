@@ -10,7 +10,7 @@ use crate::base::{Budget, Limit, Limited, Stop};
 use crate::formula::closure::{Closure, Node, NodeId, Priority};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Atom, Formula, Junctor, Kind, Quantifier};
-use crate::solver::game::{self, Arena, Player};
+use crate::solver::parity::{self, Arena, Player};
 
 const ROUNDS_BEFORE_GAME: u64 = 48;
 const BYTES_PER_VERTEX: u64 = 17;
@@ -89,7 +89,9 @@ impl Kripke {
     fn propagate(&self, quantifier: Quantifier, waiting: &[State], reached: &mut StateSet) {
         let mut is_waiting = self.no_states();
         is_waiting.extend(waiting.iter().map(|state| state.index()));
-        let (mut missing, mut queue, mut edges) = (vec![0u32; self.state_count()], Vec::new(), Vec::new());
+        let mut missing = vec![0u32; self.state_count()];
+        let mut queue = Vec::new();
+        let mut edges = Vec::new();
         for &state in waiting {
             let successors = self.successors(state);
             let outside = successors.iter().filter(|next| !reached.contains(next.index())).count();
@@ -190,7 +192,7 @@ impl<'a> Checker<'a> {
         });
         let parents = Rows::grouped(closure.nodes.len(), edges);
         let product = Product { structure: self.structure, closure, leaves, parents };
-        let solution = game::solve(&product, self.budget)?;
+        let solution = parity::solve(&product, self.budget)?;
         let won = |node: &NodeId| {
             self.structure.states_where(|state| solution.verifier_wins(product.vertex(*node, state)))
         };

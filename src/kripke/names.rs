@@ -70,7 +70,8 @@ impl Directory {
     /// Fails with the first name that is there twice.
     pub fn new(names: StateNames) -> Result<Self, String> {
         let slots = vec![(Key::VACANT, State::new(0)); (2 * names.len()).next_power_of_two()];
-        let (mut directory, mut count) = (Self { names, slots }, 0);
+        let mut directory = Self { names, slots };
+        let mut count = 0;
         let mut batch = Vec::new();
         while count < directory.names.len() {
             let names = (count..directory.names.len()).filter_map(|index| directory.names.get(index));
@@ -117,7 +118,8 @@ impl Directory {
 
     pub fn find_all<'a>(&self, names: impl Iterator<Item = &'a str>) -> Vec<Option<State>> {
         let mut keyed = names.map(|name| (Key::new(name), name)).peekable();
-        let (mut found, mut batch) = (Vec::new(), Vec::new());
+        let mut found = Vec::new();
+        let mut batch = Vec::new();
         while keyed.peek().is_some() {
             batch.extend(keyed.by_ref().take(BATCH));
             self.fetch(batch.iter().map(|(key, _)| *key));

@@ -69,7 +69,8 @@ pub fn recognize(formula: &Formula) -> Option<Recognized> {
     };
     let mut names: OrderedSet<&Formula> = starts.iter().collect();
     let initial = (0..names.len()).map(State::new).collect();
-    let (mut successors, mut used) = (Rows::default(), OrderedSet::default());
+    let mut successors = Rows::default();
+    let mut used = OrderedSet::default();
     while let Some(name) = names.get_index(successors.len()) {
         let (conjunct, targets) = rules.get(name)?;
         used.insert(*conjunct);

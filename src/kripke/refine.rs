@@ -49,14 +49,16 @@ impl Refinement {
             moved: Vec::new(),
             scratch: Scratch::default(),
         };
-        let (mut groups, mut labels) = (Groups::default(), Vec::new());
+        let mut groups = Groups::default();
+        let mut labels = Vec::new();
         for state in structure.states() {
             budget.spend(3)?;
             labels.clear();
             labels.extend(structure.label_key(state));
             groups.add(state, Class::new(0), &labels);
         }
-        let (mut round, mut first_new) = (0, Class::new(1));
+        let mut round = 0;
+        let mut first_new = Class::new(1);
         refiner.regroup(&groups, round);
         while !refiner.moved.is_empty() && refiner.extent.len() < count {
             round += 1;
@@ -93,7 +95,9 @@ impl Refinement {
 
     /// The first round that tells the two states apart.
     pub fn separation(&self, one: State, other: State) -> Option<usize> {
-        let (mut one, mut other, mut round) = (self.class(one), self.class(other), None);
+        let mut one = self.class(one);
+        let mut other = self.class(other);
+        let mut round = None;
         while one != other {
             let younger = if one > other { &mut one } else { &mut other };
             let origin = self.origins[younger.index()];
@@ -107,7 +111,8 @@ impl Refinement {
         if self.origins.len() == structure.state_count() {
             return structure.clone();
         }
-        let (mut image, mut representatives) = (vec![None; self.origins.len()], Vec::new());
+        let mut image = vec![None; self.origins.len()];
+        let mut representatives = Vec::new();
         for state in structure.states() {
             image[self.class(state).index()].get_or_insert_with(|| {
                 representatives.push(state);
@@ -148,10 +153,13 @@ struct Scratch {
 impl Refiner<'_> {
     /// Groups the states that are not alone in their class by the classes that they reach.
     fn compare_all(&mut self, groups: &mut Groups, budget: &Budget) -> Limited<()> {
-        let (structure, result) = (self.structure, &self.result);
+        let structure = self.structure;
+        let result = &self.result;
         let mut open =
             structure.states().filter(|state| self.extent[result.class(*state).index()].len() > 1).peekable();
-        let (mut batch, mut reached, mut signature) = (Vec::new(), Rows::default(), Vec::new());
+        let mut batch = Vec::new();
+        let mut reached = Rows::default();
+        let mut signature = Vec::new();
         while open.peek().is_some() {
             batch.extend(open.by_ref().take(SWEEP_BATCH));
             // Fetched in a loop of their own, the cache misses overlap.
@@ -222,7 +230,8 @@ impl Refiner<'_> {
         self.find_affected();
         let Scratch { affected, reached, change, .. } = &mut self.scratch;
         for &state in affected.iter() {
-            let (class, successors) = (self.result.class(state), self.structure.successors(state));
+            let class = self.result.class(state);
+            let successors = self.structure.successors(state);
             budget.spend(10)?;
             if self.extent[class.index()].len() == 1 {
                 self.hubs.remove(&state);
@@ -257,8 +266,8 @@ impl Refiner<'_> {
         let affected = &mut self.scratch.affected;
         affected.clear();
         for &state in &self.moved {
-            let (class, before) =
-                (self.result.class(state), self.structure.predecessors().row(state.index()));
+            let class = self.result.class(state);
+            let before = self.structure.predecessors().row(state.index());
             affected.extend(before);
             for source in before {
                 if let Some(hub) = self.hubs.get_mut(source) {
@@ -307,7 +316,8 @@ impl Refiner<'_> {
     fn gather_at_end(&mut self, class: Class, states: &[(Class, Group, State)]) -> Range<u32> {
         let end = self.extent[class.index()].end;
         for ((.., state), to) in states.iter().zip((0..end).rev()) {
-            let (from, displaced) = (self.position[state.index()], self.members[to as usize]);
+            let from = self.position[state.index()];
+            let displaced = self.members[to as usize];
             self.members.swap(from as usize, to as usize);
             self.position[displaced.index()] = from;
             self.position[state.index()] = to;

@@ -160,12 +160,16 @@ impl Kripke {
         if columns.is_empty() {
             return self.clone();
         }
-        let added = |state: State| {
-            columns.iter().filter(move |(_, column)| column.contains(state.index())).map(|(atom, _)| *atom)
-        };
-        self.relabelled(self.vocabulary().chain(columns.iter().map(|(atom, _)| *atom)).collect(), |state| {
-            self.labels(state).chain(added(state))
-        })
+        let mut vocabulary = self.labelling.vocabulary.clone();
+        let columns = Vec::from_iter(
+            columns.iter().map(|(atom, states)| (Label::new(vocabulary.insert_full(*atom).0), states)),
+        );
+        let mut rows = Rows::default();
+        for state in 0..self.state_count() {
+            let added = columns.iter().filter(|(_, states)| states.contains(state)).map(|(label, _)| *label);
+            rows.push_set(self.labelling.rows.row(state).iter().copied().chain(added));
+        }
+        Self { labelling: Rc::new(Labelling { vocabulary, rows }), ..self.clone() }
     }
 
     pub fn renamed(&self, names: StateNames) -> Self {
@@ -186,7 +190,8 @@ impl Kripke {
     }
 
     pub fn reachable_states(&self) -> StateSet {
-        let (mut seen, mut queue) = (self.no_states(), Vec::new());
+        let mut seen = self.no_states();
+        let mut queue = Vec::new();
         seen.extend(self.initial.iter().map(|state| state.index()));
         // One sweep reads memory in order, and leaves only the states that it finds behind itself.
         for state in self.states() {
@@ -217,7 +222,8 @@ impl Kripke {
 
     /// The structure whose states are `representatives`, with every edge's target sent through `image`.
     pub fn image(&self, representatives: &[State], image: impl Fn(State) -> State) -> Self {
-        let (mut names, mut successors) = (StateNames::default(), Rows::default());
+        let mut names = StateNames::default();
+        let mut successors = Rows::default();
         for &state in representatives {
             names.push(&self.name(state));
             successors.push_set(self.successors(state).iter().map(|&next| image(next)));
@@ -229,7 +235,9 @@ impl Kripke {
 
     /// The structures side by side, with the states numbered anew and all initial states kept.
     pub fn union(parts: &[&Kripke]) -> Self {
-        let (mut successors, mut initial, mut origins) = (Rows::default(), Vec::new(), Vec::new());
+        let mut successors = Rows::default();
+        let mut initial = Vec::new();
+        let mut origins = Vec::new();
         for part in parts {
             let offset = origins.len();
             let shifted = |state: &State| State::new(state.index() + offset);

@@ -29,7 +29,8 @@ impl Trace {
     /// left without a successor.
     pub fn surroundings(&self, whole: &Kripke) -> (Kripke, Vec<State>) {
         let visited: OrderedSet<State> = self.states.iter().copied().collect();
-        let (mut names, mut successors) = (StateNames::default(), Rows::default());
+        let mut names = StateNames::default();
+        let mut successors = Rows::default();
         let image = |state: &State| visited.get_index_of(state).map(State::new);
         for state in &visited {
             names.push(&whole.name(*state));
@@ -53,7 +54,8 @@ impl Trace {
         };
         let place = |state: &State| State::new(stem.len() + beyond.partition_point(|other| other < state));
         let end = if let End::Loop(index) = self.end { State::new(index) } else { place(&last) };
-        let (mut names, mut successors) = (StateNames::default(), Rows::default());
+        let mut names = StateNames::default();
+        let mut successors = Rows::default();
         let mut taken: FxHashSet<String> = beyond.iter().map(|state| whole.name(*state).into()).collect();
         for (index, state) in stem.iter().enumerate() {
             let mut name = whole.name(*state).into_owned();
@@ -67,7 +69,8 @@ impl Trace {
             names.push(&whole.name(*state));
             successors.push_set(whole.successors(*state).iter().map(place));
         }
-        let (origins, start) = ([stem, &beyond].concat(), if stem.is_empty() { end } else { State::new(0) });
+        let origins = [stem, &beyond].concat();
+        let start = if stem.is_empty() { end } else { State::new(0) };
         Kripke::new(names, successors, vec![start], whole.vocabulary().collect(), |state| {
             whole.labels(origins[state.index()])
         })
@@ -118,7 +121,8 @@ struct Tracer<'a> {
 
 impl Tracer<'_> {
     fn advance(&mut self, formula: &Formula) -> Limited<Advance> {
-        let (here, mut formula) = (self.states[self.states.len() - 1], formula.head_normal());
+        let here = self.states[self.states.len() - 1];
+        let mut formula = formula.head_normal();
         if let (fixpoint, false) = formula.without_negation() {
             formula = fixpoint.dual_with(Formula::negated);
         }
@@ -171,12 +175,15 @@ impl Tracer<'_> {
     }
 
     fn follow(&mut self, formula: &Formula, until: &Until, here: State) -> Limited<Advance> {
-        let (inside, goal) = (self.checker.states(formula)?, self.checker.states(&until.goal)?);
+        let inside = self.checker.states(formula)?;
+        let goal = self.checker.states(&until.goal)?;
         if let Some(path) = self.shortest_path(here, &inside, &goal) {
             self.states.extend(path);
             return Ok(self.arrive(&until.goal));
         }
-        let (offset, mut visited, mut state) = (self.states.len() - 1, OrderedSet::default(), here);
+        let offset = self.states.len() - 1;
+        let mut visited = OrderedSet::default();
+        let mut state = here;
         while visited.insert(state) {
             let options =
                 self.structure.successors(state).iter().filter(|next| inside.contains(next.index()));
@@ -191,7 +198,8 @@ impl Tracer<'_> {
 
     /// The states after `from` on a shortest way to `goal` within `inside`.
     fn shortest_path(&self, from: State, inside: &StateSet, goal: &StateSet) -> Option<Vec<State>> {
-        let (mut came_from, mut queue) = (FxHashMap::from_iter([(from, from)]), VecDeque::from([from]));
+        let mut came_from = FxHashMap::from_iter([(from, from)]);
+        let mut queue = VecDeque::from([from]);
         while let Some(state) = queue.pop_front() {
             if goal.contains(state.index()) {
                 let back = std::iter::successors(Some(state), |state| came_from.get(state).copied());

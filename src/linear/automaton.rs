@@ -29,7 +29,7 @@ pub struct Edge {
 }
 
 /// The edges of each state. State 0 is the initial one.
-pub struct Automaton(pub Vec<Vec<Edge>>);
+pub struct Buchi(pub Vec<Vec<Edge>>);
 
 struct Tableau<'a> {
     paths: &'a Paths,
@@ -40,11 +40,17 @@ struct Tableau<'a> {
     budget: &'a Budget,
 }
 
-impl Automaton {
+impl Buchi {
     /// It accepts the paths that satisfy `root`.
     pub fn new(paths: &Paths, root: PathId, budget: &Budget) -> Limited<Self> {
-        let (moves, states, state_of) = Default::default();
-        let (mut tableau, mut edges) = (Tableau { paths, moves, states, state_of, budget }, Vec::new());
+        let mut tableau = Tableau {
+            paths,
+            moves: Default::default(),
+            states: Default::default(),
+            state_of: Default::default(),
+            budget,
+        };
+        let mut edges = Vec::new();
         tableau.state(Set::from([root]))?;
         while let Some(moves) = tableau.states.get_index(edges.len()).cloned() {
             let edge = |Move { now, next, postponed }| {
@@ -77,8 +83,8 @@ impl Tableau<'_> {
         // A release asks for its right side anyway.
         let implied =
             |id: &PathId| if let Path::Release(_, hold) = self.paths.path(*id) { Some(*hold) } else { None };
-        let (implied, mut moves): (Set, _) =
-            (set.iter().filter_map(implied).collect(), vec![Move::default()]);
+        let implied: Set = set.iter().filter_map(implied).collect();
+        let mut moves = vec![Move::default()];
         for id in set.difference(&implied) {
             let own = self.moves(*id)?;
             moves = self.product(&moves, &own)?;
@@ -98,7 +104,8 @@ impl Tableau<'_> {
     }
 
     fn expand(&mut self, id: PathId) -> Limited<Vec<Move>> {
-        let (own, nothing) = (Set::from([id]), Move::default());
+        let own = Set::from([id]);
+        let nothing = Move::default();
         match *self.paths.path(id) {
             Path::State(ref formula) => Ok(match formula.as_constant() {
                 Some(value) => Vec::from_iter(value.then_some(nothing)),
@@ -106,7 +113,8 @@ impl Tableau<'_> {
             }),
             Path::Next(body) => Ok(vec![Move { next: Set::from([body]), ..nothing }]),
             Path::Junction(junctor, a, b) => {
-                let (a, b) = (self.moves(a)?, self.moves(b)?);
+                let a = self.moves(a)?;
+                let b = self.moves(b)?;
                 if junctor == Junctor::And {
                     self.product(&a, &b)
                 } else {
@@ -114,12 +122,14 @@ impl Tableau<'_> {
                 }
             }
             Path::Until(hold, goal) => {
-                let (hold, goal) = (self.moves(hold)?, self.moves(goal)?);
+                let hold = self.moves(hold)?;
+                let goal = self.moves(goal)?;
                 let later = self.product(&hold, &[Move { next: own.clone(), postponed: own, ..nothing }])?;
                 self.minimal([&goal[..], &later].concat())
             }
             Path::Release(end, hold) => {
-                let (end, hold) = (self.moves(end)?, self.moves(hold)?);
+                let end = self.moves(end)?;
+                let hold = self.moves(hold)?;
                 self.product(&hold, &[&end[..], &[Move { next: own, ..nothing }]].concat())
             }
         }

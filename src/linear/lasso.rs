@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, Edge};
+use super::automaton::{Buchi, Edge};
 use super::{Linear, PathId};
 use crate::base::components::visit_components;
 use crate::base::{Budget, Limit, Limited, OrderedSet};
@@ -20,7 +20,7 @@ const BYTES_PER_VERTEX: u64 = 16;
 
 struct Product<'a> {
     structure: &'a Kripke,
-    automaton: Automaton,
+    automaton: Buchi,
     /// Where the guard of each edge holds.
     guards: Vec<Vec<Rc<StateSet>>>,
     fairness: Vec<Rc<StateSet>>,
@@ -58,7 +58,7 @@ impl Linear {
         fairness: &[Formula],
         budget: &'a Budget,
     ) -> Limited<Product<'a>> {
-        let automaton = Automaton::new(&self.paths, self.paths.not(self.root), budget)?;
+        let automaton = Buchi::new(&self.paths, self.paths.not(self.root), budget)?;
         let mut checker = Checker::new(structure, budget);
         let guards =
             automaton.0.iter().map(|edges| edges.iter().map(|edge| checker.states(&edge.guard)).collect());
@@ -83,7 +83,8 @@ impl Product<'_> {
     }
 
     fn steps(&self, vertex: usize) -> impl Iterator<Item = (&Edge, usize)> {
-        let (state, own) = (self.state(vertex), vertex % self.width());
+        let state = self.state(vertex);
+        let own = vertex % self.width();
         let edges = self.automaton.0[own].iter().zip(&self.guards[own]);
         edges.filter(move |(_, guard)| guard.contains(state.index())).flat_map(move |(edge, _)| {
             self.structure
@@ -116,7 +117,8 @@ impl Product<'_> {
             self.automaton.0.iter().flatten().flat_map(|edge| edge.postponed.iter().copied()).collect();
         let demands = (0..self.fairness.len()).map(Demand::Meet).chain(untils.into_iter().map(Demand::Grant));
         let demands: Vec<Demand> = demands.chain([Demand::Move]).collect();
-        let (mut inside, stop) = (StateSet::with_capacity(count), Cell::new(None));
+        let mut inside = StateSet::with_capacity(count);
+        let stop = Cell::new(None);
         let successors = |vertex| {
             let allowed = self.spend_on(vertex).map_err(|reason| stop.set(Some(reason))).is_ok();
             self.steps(vertex).map(|(_, next)| next).take_while(move |_| allowed)
@@ -143,7 +145,8 @@ impl Product<'_> {
             Some(start) => vec![start],
             None => self.search(self.starts().collect(), None, |_, _, next| members.contains(next))?,
         };
-        let (index, entry) = (path.len() - 1, path[path.len() - 1]);
+        let index = path.len() - 1;
+        let entry = path[path.len() - 1];
         demands.pop();
         while let Some(&demand) = demands.first() {
             let from = path[path.len() - 1];

@@ -96,7 +96,8 @@ impl Paths {
 
     pub fn iff(&mut self, a: PathId, b: PathId) -> PathId {
         self.of_states(a, b, Formula::iff).unwrap_or_else(|| {
-            let (there, back) = (self.implies(a, b), self.implies(b, a));
+            let there = self.implies(a, b);
+            let back = self.implies(b, a);
             self.junction(Junctor::And, there, back)
         })
     }
@@ -139,7 +140,8 @@ impl Linear {
 
     /// The same claim with each formula about a single state changed.
     pub fn with_states(&self, change: impl Fn(&Formula) -> Formula) -> Self {
-        let (mut paths, mut images) = (Paths::default(), Vec::<PathId>::new());
+        let mut paths = Paths::default();
+        let mut images = Vec::<PathId>::new();
         for path in &self.paths.nodes {
             let image = |id: &PathId| images[id.index()];
             images.push(paths.add(match path {

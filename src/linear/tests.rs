@@ -30,7 +30,8 @@ impl Ltl {
         if depth == 0 {
             return Self::Atom(atom(rng));
         }
-        let (one, other) = (Self::random(rng, depth - 1), Self::random(rng, depth / 2));
+        let one = Self::random(rng, depth - 1);
+        let other = Self::random(rng, depth / 2);
         match rng.usize(..12) {
             0 | 1 => Self::Not(one.into()),
             choice @ (2 | 3) => Self::Junction(Junctor::And.signed(choice == 2), [one, other].into()),
@@ -62,7 +63,8 @@ impl Ltl {
 
     /// Its value at each place of a path whose last state is followed by the one at `back`.
     fn truth(&self, structure: &Kripke, path: &[State], back: usize) -> Vec<bool> {
-        let (of, places) = (|part: &Ltl| part.truth(structure, path, back), 0..path.len());
+        let of = |part: &Ltl| part.truth(structure, path, back);
+        let places = 0..path.len();
         let future = |from: usize| (from..path.len()).chain(back..path.len());
         let until = |hold: &[bool], goal: &[bool], at| {
             future(at).find(|later| goal[*later] || !hold[*later]).map(|end| goal[end])
@@ -107,17 +109,20 @@ impl Ltl {
 
 #[test]
 fn the_formula_and_the_lasso_agree_with_all_short_paths() {
-    let (budget, mut failures) = (Budget::default(), 0);
+    let budget = Budget::default();
+    let mut failures = 0;
     for rng in (0..1500).map(Rng::with_seed).collect::<Vec<_>>().iter_mut() {
-        let (ltl, count, mut successors, mut paths) =
-            (Ltl::random(rng, 3), rng.usize(1..5), Rows::default(), Paths::default());
+        let ltl = Ltl::random(rng, 3);
+        let count = rng.usize(1..5);
+        let mut successors = Rows::default();
+        let mut paths = Paths::default();
         (0..count).for_each(|_| successors.push_set([(); 2].map(|()| State::new(rng.usize(..count)))));
         let fair = Vec::from_iter((0..rng.usize(..3)).map(|_| atom(rng)));
         let structure = Kripke::new(Default::default(), successors, vec![State::new(0)], Vec::new(), |_| {
             Vec::from_iter((0..rng.usize(..3)).map(|_| atom(rng)))
         });
-        let (root, constraints) =
-            (ltl.build(&mut paths), Vec::from_iter(fair.iter().copied().map(Formula::atom)));
+        let root = ltl.build(&mut paths);
+        let constraints = Vec::from_iter(fair.iter().copied().map(Formula::atom));
         let linear = paths.on_all(root);
         let lasso = linear.counter_example(&structure, &constraints, &budget).unwrap();
         let formula = linear.on_fair_paths(&constraints).formula(&budget).unwrap();

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, Edge};
+use super::automaton::{Buchi, Edge};
 use super::{Linear, Path, PathId, Paths};
 use crate::base::components::components;
 use crate::base::{Budget, Limited, OrderedSet, deep};
@@ -34,7 +34,7 @@ impl Translation<'_> {
         let formula = match deep(|| self.inwards(id))? {
             Some(formula) => formula,
             None => {
-                let automaton = Automaton::new(&self.paths, self.paths.not(id), self.budget)?;
+                let automaton = Buchi::new(&self.paths, self.paths.not(id), self.budget)?;
                 let fresh = self.linear.state_formulas().fresh_variables();
                 on_some_path(&automaton, fresh, self.budget)?
                     .dual_with(|part| part.negated().nnf_where(&|inner| !inner.is_closed()))
@@ -70,7 +70,9 @@ impl Translation<'_> {
 
     /// What speaks of the first state alone moves out of a disjunction, and so does a common `X`.
     fn disjunction(&mut self, id: PathId) -> Limited<Option<Formula>> {
-        let (mut parts, mut seen, mut pending) = (Vec::new(), OrderedSet::default(), vec![id]);
+        let mut parts = Vec::new();
+        let mut seen = OrderedSet::default();
+        let mut pending = vec![id];
         while let Some(part) = pending.pop() {
             self.budget.spend(5)?;
             match *self.paths.path(part) {
@@ -110,12 +112,13 @@ impl Translation<'_> {
 /// Within a cycle of states, a level counts the untils that have had their turn. The edge that completes a
 /// round leads to a greatest fixpoint, outside the least ones that all other edges lead to.
 fn on_some_path(
-    Automaton(edges): &Automaton,
+    Buchi(edges): &Buchi,
     mut fresh: impl Iterator<Item = Variable>,
     budget: &Budget,
 ) -> Limited<Formula> {
     let mut fresh = || fresh.next().expect("the supply of variables has no end");
-    let (mut entries, mut equations) = (vec![Formula::constant(false); edges.len()], Vec::new());
+    let mut entries = vec![Formula::constant(false); edges.len()];
+    let mut equations = Vec::new();
     let states: Vec<usize> = (0..edges.len()).collect();
     for cycle in components(&states, |state| edges[state].iter().map(|edge| edge.target)) {
         let members: OrderedSet<usize> = cycle.into_iter().collect();

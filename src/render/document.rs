@@ -91,8 +91,7 @@ pub enum Block {
     Remark(Vec<Inline>),
     Formula(Formula),
     Model(&'static str, Figure),
-    /// A model of this exists, but none was found at once.
-    ModelOf(Formula),
+
     /// A path in a structure. It has no text: other blocks describe it.
     Trace(Kripke, Trace),
     /// A conjunction, each conjunct with its name if it has one.
@@ -129,9 +128,6 @@ impl Block {
     /// What stands in the place of a model that is not shown.
     pub fn excuse(&self) -> Option<String> {
         match self {
-            Self::ModelOf(_) => {
-                Some("no small model was found at once; `evidence(_)` looks for as long as it takes".into())
-            }
             Self::Model(_, Figure { structure, .. }) if structure.state_count() > LARGEST_MODEL_SHOWN => {
                 Some(format!(
                     "the model found has {}, too many to show; `evidence(_)` gives it",
@@ -167,7 +163,7 @@ impl Printer<'_> {
             Block::Remark(parts) => format!("# {}", self.phrase(parts)?.replace('\n', "\n# ")),
             Block::Formula(formula) => self.formula(formula)?,
             Block::Model(name, figure) => structure::model(name, &figure.structure, self.budget)?,
-            Block::ModelOf(_) | Block::Trace(..) => String::new(),
+            Block::Trace(..) => String::new(),
             Block::Rules(rules) => self.rules(rules)?,
             Block::Table(rows) => rows.iter().map(|row| row.join(" ")).collect::<Vec<_>>().join("\n"),
             Block::Partition(rounds) => {
@@ -235,7 +231,8 @@ impl Printer<'_> {
         }
         text += &format!("   {}", indented(self.with_calls(&chain.start, &chain.pending)?));
         for (reason, formula) in &chain.steps {
-            let (reason, formula) = (self.phrase(reason)?, self.with_calls(formula, &chain.pending)?);
+            let reason = self.phrase(reason)?;
+            let formula = self.with_calls(formula, &chain.pending)?;
             text += &format!("\n     by {}\n== {}", indented(reason), indented(formula));
             self.budget.admit_bytes(Limit::FileSize, text.len() as u64)?;
         }

@@ -103,7 +103,8 @@ impl Curve {
             }
             outside
         };
-        let (a, b) = (exit(from, 0.0), exit(to, 1.0));
+        let a = exit(from, 0.0);
+        let b = exit(to, 1.0);
         Self([[a, a, a], [a, a, b], [a, b, b], [b, b, b]].map(|parameters| self.blossom(parameters)))
     }
 }
@@ -137,7 +138,8 @@ impl Shape {
     }
 
     pub fn contains(&self, point: Point, margin: f64) -> bool {
-        let (offset, corner) = (point - self.centre, self.corner());
+        let offset = point - self.centre;
+        let corner = self.corner();
         let beyond = |offset: f64, half: f64| (offset.abs() - half + corner).max(0.0);
         Point::new(beyond(offset.x, self.half.x), beyond(offset.y, self.half.y)).length() <= corner + margin
     }
@@ -146,7 +148,9 @@ impl Shape {
 impl Caption {
     /// The labels of a state, wrapped into lines.
     pub fn label_lines(labels: &[Atom]) -> Vec<&[Atom]> {
-        let (mut lines, mut start, mut width) = (Vec::new(), 0, 0);
+        let mut lines = Vec::new();
+        let mut start = 0;
+        let mut width = 0;
         for (index, atom) in labels.iter().enumerate() {
             width += atom.as_str().width() + 2;
             if width > LONGEST_LINE && index > start {
@@ -171,7 +175,8 @@ impl Caption {
                 let rows = Self::label_lines(labels);
                 let line = |(index, row): (usize, &&[Atom])| {
                     let names: Vec<String> = row.iter().map(|atom| spell(atom.as_str())).collect();
-                    let (first, last) = (index == 0, index + 1 == rows.len());
+                    let first = index == 0;
+                    let last = index + 1 == rows.len();
                     [
                         if first { braces[0] } else { "" },
                         &names.join(", "),

@@ -123,7 +123,8 @@ pub fn top_aligned(math: &str) -> String {
 pub fn name(name: &str, notation: Notation) -> String {
     let unprimed = name.trim_end_matches('\'');
     let stem = unprimed.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (number, primes) = (&unprimed[stem.len()..], &name[unprimed.len()..]);
+    let number = &unprimed[stem.len()..];
+    let primes = &name[unprimed.len()..];
     match stem.len() {
         _ if stem.is_empty() && !number.is_empty() => name.to_owned(),
         _ if stem.is_empty() || !stem.bytes().all(|byte| byte.is_ascii_alphabetic()) => {

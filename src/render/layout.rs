@@ -29,7 +29,8 @@ impl Drawing {
             forest.nodes.iter().map(|node| Shape::new(node.caption.clone(), medium)).collect();
         let pitch = shapes.iter().map(|shape| 2.0 * turn(shape.half).y).fold(0.0, f64::max)
             + turn(Point::new(1.6 * GAP.x, 0.7 * GAP.y)).y;
-        let (mut widths, gap) = (vec![0.0; shapes.len()], turn(Point::new(GAP.x / 2.0, GAP.y / 6.0)).x);
+        let mut widths = vec![0.0; shapes.len()];
+        let gap = turn(Point::new(GAP.x / 2.0, GAP.y / 6.0)).x;
         for (index, node) in forest.nodes.iter().enumerate().rev() {
             widths[index] =
                 widths[node.children.clone()].iter().sum::<f64>().max(2.0 * turn(shapes[index].half).x + gap);
@@ -105,7 +106,8 @@ impl Drawing {
 
     /// The ways to draw an edge, each with a penalty for its detour.
     fn curves(&self, from: &Shape, to: &Shape, is_mutual: bool) -> Vec<(usize, Curve)> {
-        let (start, end) = (from.centre, to.centre);
+        let start = from.centre;
+        let end = to.centre;
         if std::ptr::eq(from, to) {
             let loop_towards = |(rank, way): (usize, Point)| {
                 let out =
@@ -117,7 +119,8 @@ impl Drawing {
                 [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.8, 0.8), (-0.8, 0.8), (0.8, -0.8), (-0.8, -0.8)];
             return ways.into_iter().map(|(x, y)| Point::new(x, y)).enumerate().map(loop_towards).collect();
         }
-        let (along, length) = (end - start, (end - start).length());
+        let along = end - start;
+        let length = (end - start).length();
         let normal = Point::new(along.y, -along.x) * (1.0 / length);
         let bends = BENDS.into_iter().skip(usize::from(is_mutual)).flat_map(|bend| [bend, -bend]);
         // A lopsided curve can slip between two states where no even one does.
@@ -171,7 +174,8 @@ fn rows_by_distance(structure: &Kripke) -> Vec<Vec<State>> {
         structure.initial()
     };
     let mut depths: OrderedMap<State, usize> = starts.iter().map(|state| (*state, 0)).collect();
-    let (mut rows, mut unvisited): (Vec<Vec<State>>, _) = (Vec::new(), structure.states());
+    let mut rows: Vec<Vec<State>> = Vec::new();
+    let mut unvisited = structure.states();
     for done in 0..structure.state_count() {
         if done == depths.len() {
             depths.extend(unvisited.find(|state| !depths.contains_key(state)).map(|state| (state, 0)));
@@ -187,7 +191,8 @@ fn rows_by_distance(structure: &Kripke) -> Vec<Vec<State>> {
 fn place(Figure { structure, rows, .. }: &Figure, medium: Medium) -> Vec<Shape> {
     let mut shapes: Vec<Shape> =
         structure.states().map(|state| Shape::new(Caption::of_state(structure, state), medium)).collect();
-    let (mut top, spread) = (0.0, if rows.is_empty() { 1.0 } else { 1.8 });
+    let mut top = 0.0;
+    let spread = if rows.is_empty() { 1.0 } else { 1.8 };
     for row in if rows.is_empty() { rows_by_distance(structure) } else { rows.clone() } {
         let row: Vec<usize> = row.into_iter().map(State::index).collect();
         let height = row.iter().map(|index| 2.0 * shapes[*index].half.y).fold(0.0, f64::max);

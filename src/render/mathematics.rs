@@ -75,7 +75,9 @@ impl Printer<'_> {
     }
 
     fn equivalences(&self, chain: &Chain) -> Limited<Vec<String>> {
-        let (narrow, mut rows, mut length) = (Printer { width: WIDTH_BESIDE_A_LAW, ..*self }, Vec::new(), 0);
+        let narrow = Printer { width: WIDTH_BESIDE_A_LAW, ..*self };
+        let mut rows = Vec::new();
+        let mut length = 0;
         for (name, formula) in &chain.abbreviations {
             rows.push(format!(
                 "{} :={{}} & {}",
@@ -89,8 +91,8 @@ impl Printer<'_> {
             latex::top_aligned(&narrow.with_calls(&chain.start, &chain.pending)?)
         ));
         for (reason, formula) in &chain.steps {
-            let (step, law) =
-                (latex::top_aligned(&narrow.with_calls(formula, &chain.pending)?), narrow.sentence(reason)?);
+            let step = latex::top_aligned(&narrow.with_calls(formula, &chain.pending)?);
+            let law = narrow.sentence(reason)?;
             length += step.len() + law.len();
             self.budget.admit_bytes(Limit::FileSize, length as u64)?;
             rows.push(match self.notation {
@@ -117,7 +119,8 @@ impl Printer<'_> {
     /// A table with a row for each round. Many classes take several lines.
     fn partition(&self, rounds: &[Vec<Vec<String>>]) -> String {
         let row = |(round, classes): (usize, &Vec<Vec<String>>)| {
-            let (mut text, mut in_line) = (format!("\\mathcal{{B}}_{{{round}}} & {} & ", classes.len()), 0);
+            let mut text = format!("\\mathcal{{B}}_{{{round}}} & {} & ", classes.len());
+            let mut in_line = 0;
             for (class, place, name) in classes
                 .iter()
                 .flat_map(|class| class.iter().enumerate().map(move |(place, name)| (class, place, name)))

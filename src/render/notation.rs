@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::latex;
 use crate::base::Name;
-use crate::formula::{Binary, Extremum, Junctor, Quantifier, Unary};
+use crate::formula::{Binary, Comparator, Extremum, Junctor, Quantifier, Unary};
 use crate::syntax::words;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,6 +25,7 @@ pub enum Piece {
     Tree(Name, usize),
     /// `=`, or its negation.
     Is(bool),
+    Ordering(Comparator),
     Constant(bool),
     Not,
     Junctor(Junctor),
@@ -70,6 +71,9 @@ impl Notation {
             Piece::Tree(state, depth) => format!("F_{state}_{depth}").into(),
             Piece::Is(true) => " = ".into(),
             Piece::Is(false) => pick([" != ", " ≠ ", " \\neq "]),
+            Piece::Ordering(Comparator::AtMost) => pick([" <= ", " ≤ ", " \\leq "]),
+            Piece::Ordering(Comparator::AtLeast) => pick([" >= ", " ≥ ", " \\geq "]),
+            Piece::Ordering(comparator) => comparator.sign().into(),
             Piece::Not => pick(["!", "¬", "\\neg "]),
             Piece::Junctor(Junctor::And) => pick(["&", "∧", "\\land"]),
             Piece::Junctor(Junctor::Or) => pick(["|", "∨", "\\lor"]),

@@ -31,9 +31,11 @@ fn node_names(drawing: &Drawing) -> Vec<String> {
 
 /// An edge joins names, and its control points are relative to its ends, so it follows a node that is moved.
 fn tikz_path(drawing: &Drawing, link: &Link, names: &[String]) -> String {
-    let (to, [first, early, late, last]) = (&names[link.to], link.curve.0);
+    let to = &names[link.to];
+    let [first, early, late, last] = link.curve.0;
     let Some(from) = link.from else { return format!("([yshift=16pt]{to}.north) -- ({to})") };
-    let (start, end) = (drawing.shapes[from].centre, drawing.shapes[link.to].centre);
+    let start = drawing.shapes[from].centre;
+    let end = drawing.shapes[link.to].centre;
     let relative = |way: Point| format!("+({:.1},{:.1})", way.x, way.y);
     if from == link.to {
         // Seen from the centre of a wide box, both ends of a loop would lie in the same direction.
@@ -58,7 +60,8 @@ fn tikz_path(drawing: &Drawing, link: &Link, names: &[String]) -> String {
 pub fn tikz(drawing: &Drawing) -> String {
     /// TikZ ends an edge at a box as if its corners were sharp.
     const CORNER: f64 = 5.0;
-    let (scale, names) = (drawing.scale_on_page(), node_names(drawing));
+    let scale = drawing.scale_on_page();
+    let names = node_names(drawing);
     let (outline, tips) = if drawing.shows_states() { ("draw, ", "->") } else { ("", "-") };
     let scaling = if scale < 1.0 { format!(", scale={scale:.4}, transform shape") } else { String::new() };
     let mut text = format!(
@@ -74,7 +77,8 @@ pub fn tikz(drawing: &Drawing) -> String {
         let lines =
             shape.caption.spelt(|name| latex::name(name, Notation::Latex), ["\\{", "\\}"], Notation::Latex);
         let caption = lines.iter().map(|line| format!("${line}$")).collect::<Vec<_>>().join("\\\\");
-        let (Point { x, y }, Point { x: width, y: height }) = (shape.centre, shape.half * 2.0);
+        let Point { x, y } = shape.centre;
+        let Point { x: width, y: height } = shape.half * 2.0;
         let form = match width == height && lines.len() <= 2 {
             true => format!("circle, minimum size={width:.1}pt"),
             false => format!(
@@ -104,7 +108,9 @@ pub fn svg(drawing: &Drawing, heading: &[String]) -> String {
     let above = if heading.is_empty() { 0.0 } else { (heading.len() as f64 + 0.5) * LINE_HEIGHT };
     let widest =
         heading.iter().map(|line| (line.width() as f64 * LETTER + 12.0).ceil()).fold(width, f64::max);
-    let (y, width, height) = (y - above, widest, height + above);
+    let y = y - above;
+    let width = widest;
+    let height = height + above;
     let area = format!("x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\"");
     let mut text = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}pt\" height=\"{height:.0}pt\" viewBox=\"{x:.1} {y:.1} {width:.1} {height:.1}\">\n\
@@ -124,7 +130,8 @@ pub fn svg(drawing: &Drawing, heading: &[String]) -> String {
         text += &format!("<path d=\"M{a}C{b} {c} {d}\"{look}/>\n");
     }
     for shape in drawing.shapes.iter().filter(|_| drawing.shows_states()) {
-        let (Point { x, y }, Point { x: width, y: height }) = (shape.centre - shape.half, shape.half * 2.0);
+        let Point { x, y } = shape.centre - shape.half;
+        let Point { x: width, y: height } = shape.half * 2.0;
         text += &format!(
             "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" rx=\"{:.1}\"{}/>\n",
             shape.corner(),
@@ -143,11 +150,9 @@ pub fn svg(drawing: &Drawing, heading: &[String]) -> String {
         }
     }
     for (index, line) in heading.iter().enumerate() {
-        let (x, y, weight) = (
-            x + 6.0,
-            y + (index + 1) as f64 * LINE_HEIGHT,
-            if index == 0 { " font-weight=\"bold\"" } else { "" },
-        );
+        let x = x + 6.0;
+        let y = y + (index + 1) as f64 * LINE_HEIGHT;
+        let weight = if index == 0 { " font-weight=\"bold\"" } else { "" };
         text +=
             &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"start\"{weight}>{}</text>\n", xml(line));
     }

@@ -47,9 +47,11 @@ impl Forest {
     ) -> Limited<Self> {
         let mut queue: std::collections::VecDeque<(T, usize)> =
             roots.into_iter().map(|root| (root, 0)).collect();
-        let (mut nodes, mut bytes) = (Vec::new(), 0);
+        let mut nodes = Vec::new();
+        let mut bytes = 0;
         while let Some((item, depth)) = queue.pop_front() {
-            let ((caption, children), first) = (expand(&item, depth), nodes.len() + 1 + queue.len());
+            let (caption, children) = expand(&item, depth);
+            let first = nodes.len() + 1 + queue.len();
             bytes += 4 * depth as u64;
             budget.spend(20)?;
             budget.admit(Limit::Tree, (first + children.len()) as u64)?;
@@ -80,15 +82,15 @@ impl Forest {
             let binder = |each: &crate::formula::Equation| {
                 vec![Piece::Binder(each.extremum), Piece::Name(each.variable.0)]
             };
-            let (mut children, only) = (part.children().cloned().collect::<Vec<_>>(), |piece| vec![piece]);
+            let mut children = part.children().cloned().collect::<Vec<_>>();
+            let only = |piece| vec![piece];
             let symbols = match part.kind() {
                 Kind::Constant(value) => only(Piece::Constant(*value)),
                 Kind::Atom(atom) if !crate::syntax::words::is_word(atom.as_str()) => {
-                    only(Piece::Quoted(atom.0))
+                    only(Piece::Quoted(atom.name()))
                 }
-                Kind::Atom(Atom(name)) | Kind::Variable(crate::formula::Variable(name)) => {
-                    only(Piece::Name(*name))
-                }
+                Kind::Atom(atom) => only(Piece::Name(atom.name())),
+                Kind::Variable(crate::formula::Variable(name)) => only(Piece::Name(*name)),
                 Kind::Not(_) => only(Piece::Not),
                 Kind::Junction(junctor, _) => only(Piece::Junctor(*junctor)),
                 Kind::Implies(..) => only(Piece::Implies),
@@ -120,8 +122,8 @@ impl Forest {
             styled: StyleWhen::Never,
             ..Default::default()
         };
-        let (mut text, stack) =
-            (Vec::new(), STACK_PER_LEVEL * (64 + self.nodes.last().map_or(0, |node| node.depth)));
+        let mut text = Vec::new();
+        let stack = STACK_PER_LEVEL * (64 + self.nodes.last().map_or(0, |node| node.depth));
         for root in self.nodes.iter().take_while(|node| node.depth == 0) {
             // Writing to memory cannot fail.
             let _ = stacker::maybe_grow(stack, stack, || {

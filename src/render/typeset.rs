@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::notation::{Notation, Piece};
 use super::{Calls, Printer, sharing};
 use crate::base::{Limit, Limited, Name, deep};
-use crate::formula::{Atom, Extremum, Formula, Junctor, Kind, System};
+use crate::formula::{Atom, Comparator, Comparison, Extremum, Formula, Junctor, Kind, System};
 use crate::kripke::characterize::NamedTree;
 use crate::syntax::scanner::is_variable;
 use crate::syntax::words;
@@ -33,11 +33,12 @@ pub fn typeset(
     calls: &Calls,
     trees: &[NamedTree],
 ) -> Limited<Vec<Piece>> {
-    let (mut variables, mut atoms) = (FxHashSet::default(), FxHashSet::default());
+    let mut variables = FxHashSet::default();
+    let mut atoms = FxHashSet::default();
     for part in formula.subformulas() {
         match part.kind() {
             Kind::Fixpoint(system) => variables.extend(system.equations.iter().map(|each| each.variable.0)),
-            Kind::Atom(atom) => drop(atoms.insert(atom.0)),
+            Kind::Atom(atom) => drop(atoms.insert(atom.name())),
             _ => {}
         }
     }
@@ -170,10 +171,17 @@ impl Typesetter<'_> {
     /// The variable, the sign and the value of `x = v` or `x != v`, if it is written so.
     fn comparison(&self, formula: &Formula) -> Option<[Piece; 3]> {
         let (atom, positive) = formula.as_literal()?;
-        let (variable, value) = atom.as_str().split_once(" = ")?;
+        let Comparison { left, comparator, right } = atom.comparison()?;
+        let sign = match comparator {
+            Comparator::Equal => Piece::Is(positive),
+            _ => Some(Piece::Ordering(comparator)).filter(|_| positive)?,
+        };
         let is_wanted = self.printer.notation.is_latex() || (self.printer.is_value)(atom);
-        (is_wanted && is_variable(variable) && words::is_value(value))
-            .then(|| [Piece::Name(Name::new(variable)), Piece::Is(positive), Piece::Name(Name::new(value))])
+        (is_wanted && is_variable(left.as_str()) && words::is_value(right.as_str())).then_some([
+            Piece::Name(left),
+            sign,
+            Piece::Name(right),
+        ])
     }
 
     fn operator(&mut self, formula: &Formula, indent: usize) -> Limited<()> {
@@ -208,6 +216,10 @@ impl Typesetter<'_> {
             },
             Kind::Not(operand) => {
                 self.put(&[Piece::Not]);
+                if let Some([variable, sign, value]) = self.comparison(operand) {
+                    self.put(&[Piece::Mark('('), variable, sign, value, Piece::Mark(')')]);
+                    return Ok(());
+                }
                 self.operand(operand, Binding::Prefix, indent)?;
             }
             Kind::Unary(quantifier, operator, operand) => {
@@ -222,10 +234,8 @@ impl Typesetter<'_> {
                 self.operand(operand, Binding::Prefix, indent)?;
             }
             Kind::Junction(junctor, parts) => {
-                let (needed, fills) = (
-                    if *junctor == Junctor::And { Binding::Prefix } else { Binding::And },
-                    |part: &Formula| part.size() <= SMALL_OPERAND,
-                );
+                let needed = if *junctor == Junctor::And { Binding::Prefix } else { Binding::And };
+                let fills = |part: &Formula| part.size() <= SMALL_OPERAND;
                 self.operand(&parts[0], needed, indent)?;
                 for pair in parts.windows(2) {
                     if self.mode == Mode::Trying && self.column > self.printer.width {
@@ -281,8 +291,9 @@ impl Typesetter<'_> {
             && !(words::is_reserved(text) || words::is_number(text) || words::is_result_name(text))
             && !(words::BARE_COMMANDS.contains(&text) && self.atoms.len() == 1 && self.pieces.is_empty())
             && words::glued_operators(text).is_none()
-            && !(self.variables.contains(&atom.0) || (self.printer.is_bound)(atom.0));
-        if is_plain { Piece::Name(atom.0) } else { Piece::Quoted(atom.0) }
+            && words::python_constant(text).is_none()
+            && !(self.variables.contains(&atom.name()) || (self.printer.is_bound)(atom.name()));
+        if is_plain { Piece::Name(atom.name()) } else { Piece::Quoted(atom.name()) }
     }
 
     fn system<'f>(

@@ -4,17 +4,20 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::rc::Rc;
 
+use super::assist::help;
 use super::error::{Error, read_source};
+use super::eval::variables::briefly;
 use super::history::Reference;
+use super::present::export;
 use super::reply::{Reply, ReplyKind};
 use super::settings::Setting;
 use super::source::Source;
-use super::value::{Set, Value};
-use super::variables::briefly;
-use super::{Audience, Context, Flow, Interpreter, Replay, export, help};
+use super::value::Value;
+use super::{Audience, Context, Flow, Interpreter, Replay};
 use crate::base::{Name, closest, counted};
 use crate::formats::text::{self, Storage};
 use crate::formats::{Format, ipynb};
+use crate::logic::Set;
 use crate::render::structure::table;
 use crate::syntax::Parsed;
 use crate::syntax::ast::{Command, ExprId, Ident, Statement};
@@ -30,7 +33,8 @@ impl Interpreter {
         source: &Rc<Source>,
         audience: &mut dyn Audience,
     ) -> Result<Flow, Error> {
-        let (at, text) = (parsed.span.start, |text: String| Some((ReplyKind::Text, text)));
+        let at = parsed.span.start;
+        let text = |text: String| Some((ReplyKind::Text, text));
         let reply = match command {
             Command::Quit => return Ok(Flow::Quit),
             Command::Load(file) => {
@@ -106,7 +110,8 @@ impl Interpreter {
 
     /// The session as the content of this file.
     fn saved(&self, path: &Path) -> Result<String, Error> {
-        let (history, directory) = (&self.state.history, path.parent().unwrap_or(Path::new("")));
+        let history = &self.state.history;
+        let directory = path.parent().unwrap_or(Path::new(""));
         match Format::of(path) {
             None => Ok(history.script(directory)),
             Some(Format::Markdown) => Ok(format!("```ctl\n{}```\n", history.script(directory))),
@@ -145,9 +150,10 @@ impl Interpreter {
         source: &Rc<Source>,
         audience: &mut dyn Audience,
     ) -> Result<String, Error> {
-        let (path, is_restoring) = (source.resolve(&file.text), self.replay == Replay::Restoring);
+        let path = source.resolve(&file.text);
+        let is_restoring = self.replay == Replay::Restoring;
         let (content, mut references) = self.in_context(parsed, source, audience, |context| {
-            let value = expr.map(|expr| context.value(parsed, expr)).transpose()?;
+            let value = expr.map(|expr| context.explored(context.value(parsed, expr)?)).transpose()?;
             (!is_restoring).then(|| export::export(&path, value.as_ref(), context)).transpose()
         })?;
         let note = match content {
@@ -203,7 +209,8 @@ impl Interpreter {
         if self.loading.contains(&identity) {
             return Err(Error::new(format!("`{}` loads itself", path.display())));
         }
-        let (before, outer) = (self.state.clone(), std::mem::replace(&mut self.replay, replay));
+        let before = self.state.clone();
+        let outer = std::mem::replace(&mut self.replay, replay);
         self.loading.push(identity);
         let flow = crate::base::deep(|| self.run(source, audience));
         self.loading.pop();
@@ -273,7 +280,8 @@ impl Context<'_> {
                 Value::Formula(_)
                 | Value::Number(_)
                 | Value::Never
-                | Value::Set(Set::Names(_) | Set::AllBut(_)) => {
+                | Value::File(..)
+                | Value::Set(Set::Listed(_) | Set::AllBut(_)) => {
                     self.with_printer(|printer| value.text(printer))?
                 }
                 Value::Set(Set::States(_, states)) => counted(states.count_ones(..), "state"),
@@ -284,7 +292,7 @@ impl Context<'_> {
             if short.len() < preview.len() {
                 short += " ...";
             }
-            let kind = value.description().rsplit(' ').next().unwrap_or_default();
+            let kind = value.noun();
             rows.push([Cow::from(format!("{name} ")), format!("{kind} ").into(), short.into()]);
         }
         Ok((!rows.is_empty()).then(|| table(&rows).join("\n")))

@@ -1,6 +1,6 @@
 //! What a session holds, and the surroundings of one statement.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,8 +15,11 @@ use super::value::Value;
 use crate::base::budget::Watcher;
 use crate::base::{Budget, Name, OrderedMap};
 use crate::formula::{Atom, Atoms};
+use crate::logic::{Captions, Remarks, Structure, Workspace};
 use crate::render::Printer;
-use crate::types::Types;
+use crate::smv::Claim;
+use crate::syntax::Span;
+use crate::variables::Types;
 
 /// All that a failed statement must leave as it was.
 #[derive(Clone, Default)]
@@ -55,7 +58,8 @@ pub struct Interpreter {
     /// The results from before the file that is running, whose `_1` is its own first.
     pub earlier_results: usize,
 
-    pub has_read_smv: Cell<bool>,
+    /// The atoms such as `Fack` that a warning has been given for.
+    pub suspected: RefCell<Atoms>,
 }
 
 /// The surroundings of one statement.
@@ -64,7 +68,13 @@ pub struct Context<'a> {
     pub source: &'a Source,
     pub budget: &'a Budget,
     pub remarks: RefCell<Vec<(ReplyKind, String)>>,
+    /// Those that are still to be put into words.
+    pub logic_remarks: Remarks,
     pub references: RefCell<References>,
+    /// Where the names stand that will mean something else after this statement, and what to write for each then.
+    pub shifting_names: RefCell<Vec<(Span, Option<String>)>>,
+    /// Where the expression stands whose value the statement shows or binds.
+    pub expression: Option<Span>,
     /// The name that the statement binds.
     pub binding: Option<Name>,
     pub bound_atoms: OnceCell<Atoms>,
@@ -75,6 +85,15 @@ pub struct Context<'a> {
 impl Context<'_> {
     pub fn settings(&self) -> &Settings {
         &self.interpreter.state.settings
+    }
+
+    pub fn workspace(&self) -> Workspace<'_> {
+        Workspace {
+            declared: self.declared(),
+            effort: self.settings().effort,
+            budget: self.budget,
+            remarks: &self.logic_remarks,
+        }
     }
 
     pub fn remark(&self, kind: ReplyKind, message: String) {
@@ -99,7 +118,7 @@ impl Context<'_> {
 
     pub fn with_printer<T>(&self, print: impl FnOnce(&Printer) -> T) -> T {
         let is_bound = |name: Name| self.interpreter.state.names.contains_key(&name);
-        let is_value = |atom: Atom| self.met.borrow().as_value(atom).is_some();
+        let is_value = |atom: Atom| self.met.borrow().is_typed_comparison(atom);
         print(&Printer {
             notation: self.settings().notation,
             width: crate::render::WIDTH,
@@ -116,9 +135,53 @@ impl Context<'_> {
             .contains(&atom)
     }
 
-    /// What the value of this statement will go by.
-    pub fn name_of_result(&self) -> String {
-        self.binding.map_or("_".into(), |name| name.to_string())
+    /// A piece of this statement as it could be typed in the next one; none if that would not fit into a note.
+    pub fn quoted(&self, span: Span) -> Option<String> {
+        const LONGEST_QUOTED: usize = 160;
+        let code = self.source.code();
+        if span.len() > LONGEST_QUOTED || code[span.clone()].contains('\n') {
+            return None;
+        }
+        let mut shifting = self.shifting_names.borrow().clone();
+        shifting.retain(|(place, _)| span.contains(&place.start));
+        shifting.sort_by_key(|(place, _)| place.start);
+        shifting.dedup();
+        let mut text = String::new();
+        let mut position = span.start;
+        for (place, replacement) in shifting {
+            text += &code[position..place.start];
+            text += &replacement?;
+            position = place.end;
+        }
+        Some(text + &code[position..span.end])
+    }
+
+    /// The formulas that have a name in the session.
+    pub fn captions(&self) -> Captions {
+        const QUICK_TRANSLATION: u64 = 100_000;
+        let mut named = Vec::new();
+        for (name, value) in self.interpreter.names() {
+            let file = match value {
+                Value::Formula(sentence) => {
+                    named.extend(sentence.if_worded().map(|formula| (formula, name.to_string())));
+                    continue;
+                }
+                Value::Structure(Structure { file: Some(file), .. }) | Value::File(file, _) => file,
+                _ => continue,
+            };
+            for (number, specification) in (1..).zip(&file.model.specifications) {
+                let formula = match &specification.claim {
+                    Claim::Branching(formula) => Some(formula.clone()),
+                    Claim::Invariant(body) => Some(body.always()),
+                    Claim::Linear(linear) => {
+                        self.budget.optional(QUICK_TRANSLATION, || linear.formula(self.budget)).ok().flatten()
+                    }
+                    _ => None,
+                };
+                named.extend(formula.map(|formula| (formula, format!("spec({name}, {number})"))));
+            }
+        }
+        named.into_iter().collect()
     }
 }
 

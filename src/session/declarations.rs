@@ -1,7 +1,7 @@
 //! The variables that `var` has declared.
 
 use crate::base::{Name, OrderedMap};
-use crate::types::{Domain, Types};
+use crate::variables::{Domain, Types};
 
 #[derive(Clone, Default)]
 pub struct Declarations {
@@ -24,7 +24,7 @@ impl Declarations {
             Some(domain) => drop(self.domains.insert(name, domain)),
             None => drop(self.domains.shift_remove(&name)),
         }
-        self.types = Types::declared(&self.domains);
+        self.types = Types::declared(crate::smv::vocabulary_of(&self.domains));
     }
 
     pub fn types(&self) -> &Types {

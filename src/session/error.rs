@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use super::reply::{Excerpt, Reply, ReplyKind};
 use super::source::Source;
-use crate::base::{Budget, Stop};
-use crate::formats::{FileError, text};
+use crate::base::{Budget, ReadError, Stop};
+use crate::formats::text;
 use crate::syntax::{Fault, Span, SyntaxError};
 
 #[derive(Debug)]
@@ -48,13 +48,13 @@ impl Error {
         Self { place: Place::Within(span), ..Self::new(message) }
     }
 
-    pub fn in_file(error: FileError, path: &Path, content: &str) -> Self {
+    pub fn in_file(error: ReadError, path: &Path, content: &str) -> Self {
         match error {
-            FileError::Stopped(stop) => stop.into(),
-            FileError::Invalid(message, None) => {
+            ReadError::Stopped(stop) => stop.into(),
+            ReadError::Invalid(message, None) => {
                 Self::new(format!("cannot read `{}`: {message}", path.display()))
             }
-            FileError::Invalid(message, Some(at)) => {
+            ReadError::Invalid(message, Some(at)) => {
                 let excerpt =
                     Excerpt::new(Some(path.to_owned()), content, text::line_number(content, at), at..at);
                 let message = format!("line {}: {message}", excerpt.line);
@@ -104,11 +104,11 @@ pub fn read_source(path: &Path, budget: &Budget) -> Result<Rc<Source>, Error> {
     Source::read(path, budget).map_err(|error| Error::in_file(error, path, ""))
 }
 
-impl From<FileError> for Error {
-    fn from(error: FileError) -> Self {
+impl From<ReadError> for Error {
+    fn from(error: ReadError) -> Self {
         match error {
-            FileError::Stopped(stop) => stop.into(),
-            FileError::Invalid(message, _) => Self::new(message),
+            ReadError::Stopped(stop) => stop.into(),
+            ReadError::Invalid(message, _) => Self::new(message),
         }
     }
 }

@@ -66,7 +66,8 @@ fn absolute(path: &Path) -> PathBuf {
 impl Statement {
     /// With its references as they must read in a script in `directory`.
     pub fn text(&self, directory: &Path) -> String {
-        let (mut text, mut position) = (String::new(), self.span.start);
+        let mut text = String::new();
+        let mut position = self.span.start;
         for (span, reference) in &self.references {
             text += &self.source.code()[position..span.start];
             text += &match reference {
@@ -109,7 +110,9 @@ impl History {
 
     /// The same as cells. Comments become prose, and a statement without a result shares its cell with the next.
     pub fn cells(&self, directory: &Path, with_views: impl Fn(Reply) -> Reply) -> Vec<Cell> {
-        let (mut cells, mut count, mut is_open) = (Vec::new(), 0, false);
+        let mut cells = Vec::new();
+        let mut count = 0;
+        let mut is_open = false;
         for entry in &self.entries {
             match (entry, cells.last_mut()) {
                 (Entry::Comment(comment), Some(Cell::Prose(prose))) => {
@@ -118,7 +121,8 @@ impl History {
                 (Entry::Comment(comment), _) if comment.is_empty() => is_open = false,
                 (Entry::Comment(comment), _) => cells.push(Cell::Prose(markdown(comment))),
                 (Entry::Statement(own), last) => {
-                    let (mut code, mut outputs) = (own.text(directory), Vec::new());
+                    let mut code = own.text(directory);
+                    let mut outputs = Vec::new();
                     match last.filter(|_| is_open) {
                         Some(Cell::Code(earlier, shown)) => {
                             (code, outputs) = (format!("{earlier}\n{code}"), std::mem::take(shown));

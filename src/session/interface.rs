@@ -6,13 +6,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::builtins::{self, SetRole};
-use super::completion::{Completion, open_call};
+use super::Interpreter;
+use super::assist::completion::{Completion, open_call};
+use super::assist::help;
 use super::error::{Error, read_source};
+use super::eval::builtins::{self, SetRole};
 use super::notebook::{Change, revise};
 use super::reply::{Audience, Flow, Reply};
 use super::source::Source;
-use super::{Interpreter, help};
 use crate::base::budget::Progress;
 use crate::formats::{Format, text};
 use crate::syntax::words;

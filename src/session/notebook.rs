@@ -46,7 +46,8 @@ impl Audience for Notebook<'_> {
         if step.is_loaded || step.statement.is_empty() {
             return Flow::Continue;
         }
-        let (code, statement) = (self.source.code(), &step.span);
+        let code = self.source.code();
+        let statement = &step.span;
         let below = code[statement.end..].find('\n').map_or(code.len(), |at| statement.end + at + 1);
         let is_record = |line: &&str| line.trim_start().starts_with("#>");
         // Blank lines and comments may have come between a statement and its record.
@@ -129,7 +130,9 @@ pub fn revise(
 impl Notebook<'_> {
     /// The source with every result recorded as it is now.
     fn updated(&self) -> String {
-        let (text, mut new, mut position) = (&self.source.text, String::new(), 0);
+        let text = &self.source.text;
+        let mut new = String::new();
+        let mut position = 0;
         for cell in &self.cells {
             new += &text[position..cell.record.start];
             if !new.ends_with('\n') && !cell.results.is_empty() {
@@ -205,9 +208,11 @@ fn agrees(old: &[&str], reply: &Reply, budget: &Budget) -> Limited<bool> {
         are_equivalent(&old, &new, Some(&theory), budget)
     };
     let first_word = |line: &str| line.split_whitespace().next().map(String::from);
+    if let Value::Answer(_) = new {
+        return Ok(first_word(old[0]) == first_word(&reply.text));
+    }
     if let Value::Report(report) = new {
         return Ok(match report.form {
-            ReportForm::Answer(_) => first_word(old[0]) == first_word(&reply.text),
             ReportForm::Verdicts { ctl_count, .. } => {
                 // A record may lack the INVARSPECs and LTLSPECs, which come last.
                 old.iter().map(|line| first_word(line)).eq(reply.text.lines().take(old.len()).map(first_word))
@@ -228,14 +233,21 @@ fn agrees(old: &[&str], reply: &Reply, budget: &Budget) -> Limited<bool> {
     }
     Ok(match (read_back(&old.join("\n"), budget), new) {
         (Some(Value::Formula(old)), Value::Formula(new)) => {
-            equivalent(old.exact(), new.exact(), new.theory.clone())?
+            equivalent(old.exact(), new.worded(budget)?, new.theory.clone())?
         }
         (Some(Value::Structure(old)), Value::Structure(new)) => match &new.witness_of {
             Some(demand) => old.kripke.satisfies(demand, budget)?,
             None => {
                 let atoms = &old.kripke.atoms() | &new.kripke.atoms();
                 old.kripke.state_count() == new.kripke.state_count()
-                    && Comparison::new(&old.kripke, &new.kripke, &atoms, budget)?.mismatch().is_none()
+                    && Comparison::new(
+                        &old.kripke,
+                        &new.evaluating(old.kripke.vocabulary(), budget)?,
+                        &atoms,
+                        budget,
+                    )?
+                    .mismatch()
+                    .is_none()
             }
         },
         (Some(Value::Set(old)), Value::Set(new)) => old.content() == new.content(),
@@ -251,7 +263,8 @@ fn conclusion(derivation: &str) -> &str {
 /// The value of a printed result. It needs no names, and may not call a function.
 fn read_back(text: &str, budget: &Budget) -> Option<Value> {
     use crate::syntax::ast::Statement;
-    let (source, parse) = (Source::new(text), |start| crate::syntax::parse_statement(text, start, budget));
+    let source = Source::new(text);
+    let parse = |start| crate::syntax::parse_statement(text, start, budget);
     let parsed = parse(0).ok()??;
     let (Statement::Show(expr) | Statement::Let(_, expr)) = parsed.statement else { return None };
     if parsed.tree.has_call() || !matches!(parse(parsed.span.end), Ok(None)) {

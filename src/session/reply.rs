@@ -8,7 +8,7 @@ use serde_json::json;
 use super::source::Source;
 use super::value::Value;
 use crate::syntax::Span;
-use crate::types::Types;
+use crate::variables::Types;
 
 /// Receives all that a run has to say.
 pub trait Audience {
@@ -147,11 +147,12 @@ impl Excerpt {
     pub fn new(file: Option<PathBuf>, text: &str, line: usize, span: Span) -> Self {
         const CONTEXT: usize = 60;
         let (before, after) = text.split_at(span.start);
-        let (before, after) =
-            (before.rsplit('\n').next().unwrap_or(""), after.split('\n').next().unwrap_or(""));
+        let before = before.rsplit('\n').next().unwrap_or("");
+        let after = after.split('\n').next().unwrap_or("");
         let from = before.char_indices().nth_back(CONTEXT).map_or(0, |(at, _)| at);
         let to = after.char_indices().nth(CONTEXT + 20).map_or(after.len(), |(at, _)| at);
-        let (left, right) = (if from > 0 { "..." } else { "" }, if to < after.len() { "..." } else { "" });
+        let left = if from > 0 { "..." } else { "" };
+        let right = if to < after.len() { "..." } else { "" };
         let start = left.len() + before.len() - from;
         let text = [left, &before[from..], &after[..to], right].concat();
         Self {

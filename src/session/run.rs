@@ -5,18 +5,20 @@ use std::rc::Rc;
 
 use super::context::{Context, Interpreter, Replay};
 use super::error::Error;
-use super::evaluate::Evaluation;
+use super::eval::expression::Evaluation;
+use super::eval::slips;
 use super::history::References;
+use super::present::{advice, views};
 use super::reply::{Audience, Flow, Reply, ReplyKind, Step};
 use super::source::Source;
 use super::value::Value;
-use super::{advice, slips, views};
 use crate::base::Name;
 use crate::formula::Atom;
+use crate::logic::Scope;
 use crate::render::{Notation, Printer};
 use crate::syntax::ast::{ExprId, Statement};
 use crate::syntax::{Parsed, parse_statement, words};
-use crate::types::Domain;
+use crate::variables::Domain;
 
 pub const FAULT_CAUGHT: &str = "a short form failed its check, so the exact form stands in its place; \
     this is a fault in ctlforget: please report it, with this statement";
@@ -26,8 +28,7 @@ enum Effect {
     Nothing,
     Bind(Name, Value),
     Declare(Name, Domain),
-    /// Whether a function has left fixpoints in it.
-    Show(Value, String, bool),
+    Show(Value, String),
     /// An assertion failed, with this explanation.
     Dispute(String),
 }
@@ -99,14 +100,18 @@ impl Interpreter {
             Effect::Nothing => {}
             Effect::Bind(name, value) => drop(self.state.names.insert(name, value)),
             Effect::Declare(name, domain) => self.state.declarations.set(name, Some(domain)),
-            Effect::Show(value, text, is_beyond_ctl) => {
+            Effect::Show(value, text) => {
                 let mut reply = Reply::new(ReplyKind::of(&value), text, source, parsed.span.start);
-                if let Value::Formula(term) = &value
-                    && is_beyond_ctl
+                if let Value::Formula(sentence) = &value
+                    && sentence.is_beyond_ctl()
                     && audience.would_cut(&reply.text)
                 {
                     let digest = |context: &Context| {
-                        Ok(advice::digest(&term.exact(), &context.types_with(term.types())?, context)?)
+                        Ok(advice::digest(
+                            &sentence.worded(context.budget)?,
+                            &context.types_with(sentence.types())?,
+                            context,
+                        )?)
                     };
                     // The result stands even if this is interrupted.
                     reply.digest =
@@ -131,7 +136,7 @@ impl Interpreter {
     pub fn with_views(&self, reply: Reply) -> Reply {
         let Some((_, value)) = &reply.result else { return reply };
         let is_value = |atom| {
-            value.types().into_iter().chain([&reply.declared]).any(|types| types.as_value(atom).is_some())
+            value.types().into_iter().chain([&reply.declared]).any(|types| types.is_typed_comparison(atom))
         };
         let printer = Printer {
             notation: Notation::Ascii,
@@ -157,7 +162,13 @@ impl Interpreter {
             source,
             budget: &budget,
             remarks: RefCell::default(),
+            logic_remarks: Default::default(),
             references: RefCell::default(),
+            shifting_names: RefCell::default(),
+            expression: match parsed.statement {
+                Statement::Let(_, expr) | Statement::Show(expr) => Some(parsed.tree.span(expr)),
+                _ => None,
+            },
             bound_atoms: OnceCell::new(),
             met: RefCell::new(self.state.declarations.types().clone()),
             binding: if let Statement::Let(name, _) = &parsed.statement {
@@ -167,6 +178,9 @@ impl Interpreter {
             },
         };
         let outcome = work(&context);
+        let later_remarks = context.remarks.take();
+        context.logic_remarks.take().into_iter().for_each(|remark| context.pass_on(remark));
+        later_remarks.into_iter().for_each(|(kind, message)| context.remark(kind, message));
         advice::on_trace(&budget).into_iter().for_each(|note| context.note(note));
         if budget.has_caught_fault() {
             context.remarks.borrow_mut().push((ReplyKind::Warning, FAULT_CAUGHT.into()));
@@ -180,8 +194,8 @@ impl Interpreter {
 
 impl Context<'_> {
     pub fn value(&self, parsed: &Parsed, expr: ExprId) -> Result<Value, Error> {
-        let value = Evaluation::new(self, &parsed.tree).value(expr)?;
-        if let Value::Formula(term) = &value
+        let value = Evaluation::new(self, &parsed.tree).whole(expr)?;
+        if let Value::Formula(sentence) = &value
             && !parsed.tree.has_call()
         {
             let is_label = |atom: &Atom| {
@@ -189,12 +203,9 @@ impl Context<'_> {
                     .names()
                     .any(|(_, own)| matches!(own, Value::Structure(own) if own.kripke.knows(*atom)))
             };
-            let atoms = term
-                .exact()
-                .atoms()
-                .into_iter()
-                .filter(|atom| atom.as_str().contains(" = ") && !is_label(atom));
-            self.suggest_declarations(&atoms.collect(), &self.types_with(term.types())?);
+            let atoms = sentence.exact().atoms().into_iter().filter(|atom| atom.is_name() || !is_label(atom));
+            Scope::new(self.workspace(), vec![sentence.clone()], Vec::new(), None)?
+                .remark_on_untyped(&atoms.collect())?;
         }
         Ok(value)
     }
@@ -218,9 +229,9 @@ impl Context<'_> {
             }
             Statement::Show(expr) => {
                 slips::missing_let(self, &parsed.tree, *expr);
-                let value = self.value(parsed, *expr)?;
-                let (shown, text) = self.show(&value)?;
-                Effect::Show(shown, text, matches!(&value, Value::Formula(term) if term.is_beyond_ctl()))
+                let value = self.explored(self.value(parsed, *expr)?)?;
+                let text = self.show(&value)?;
+                Effect::Show(value, text)
             }
             Statement::Expect(expected, expr) => {
                 let value = self.value(parsed, *expr)?;
@@ -235,7 +246,7 @@ impl Context<'_> {
                     return Ok(Effect::Nothing);
                 }
                 let keyword = if *expected { "assert" } else { "refute" };
-                Effect::Dispute(format!("`{keyword}` failed: the answer is {}", self.show(&value)?.1))
+                Effect::Dispute(format!("`{keyword}` failed: the answer is {}", self.show(&value)?))
             }
         })
     }

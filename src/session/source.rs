@@ -4,9 +4,9 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::base::Budget;
+use crate::base::{Budget, ReadError};
 use crate::formats::text::{self, Storage};
-use crate::formats::{FileError, Format, ipynb};
+use crate::formats::{Format, ipynb};
 use crate::syntax::Span;
 
 pub struct Source {
@@ -32,13 +32,14 @@ impl Source {
         Rc::new(Self { path, text, storage, code, notebook: None, bookmark: Cell::new((0, 1)) })
     }
 
-    pub fn read(path: &Path, budget: &Budget) -> Result<Rc<Self>, FileError> {
+    pub fn read(path: &Path, budget: &Budget) -> Result<Rc<Self>, ReadError> {
         let (text, storage) = text::read_file(path, budget)?;
         if Format::of(path) != Some(Format::Notebook) {
             return Ok(Self::with_origin(text, Some(path.to_owned()), storage));
         }
         let (script, records) = ipynb::script(&text)?;
-        let (path, notebook) = (Some(path.to_owned()), Some((text, records)));
+        let path = Some(path.to_owned());
+        let notebook = Some((text, records));
         Ok(Rc::new(Self { path, text: script, storage, code: None, notebook, bookmark: Cell::new((0, 1)) }))
     }
 
@@ -82,7 +83,8 @@ pub fn at_home(name: &str) -> Option<PathBuf> {
 }
 
 fn ctl_blocks(markdown: &str) -> String {
-    let (mut code, mut open) = (String::with_capacity(markdown.len()), None::<(&str, bool)>);
+    let mut code = String::with_capacity(markdown.len());
+    let mut open = None::<(&str, bool)>;
     for line in markdown.split_inclusive('\n') {
         let trimmed = if open.is_none() { without_list_marks(line.trim()) } else { line.trim() };
         let info = trimmed.trim_start_matches(if trimmed.starts_with('~') { '~' } else { '`' });

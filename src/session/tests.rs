@@ -6,33 +6,36 @@ use rustc_hash::FxHashSet;
 
 use super::run::FAULT_CAUGHT;
 use super::source::Source;
-use super::term::Term;
 use super::value::Value;
 use super::*;
 use crate::base::Budget;
 use crate::formula::Formula;
+use crate::logic::Sentence;
 use crate::simplify::rewrite::table::rule;
 use crate::simplify::rewrite::{Rewriter, Rules, parse};
 use crate::syntax::parse_statement;
 
 /// What is shown of `formula` if this is the only rule, and the remarks on it.
 fn shown_with_rule(left: &'static str, right: &'static str, formula: &str) -> (String, Vec<Reply>) {
-    let (rules, exact) = (Rc::new(Rules::new(&[rule("on trial", left, right)])), parse(formula));
+    let rules = Rc::new(Rules::new(&[rule("on trial", left, right)]));
+    let exact = parse(formula);
     let shorten = move |inputs: &[Formula], effort: Option<_>, budget: &Budget| match effort {
         Some(_) => Rewriter::with_rules(rules.clone(), &FxHashSet::default(), budget).rewrite(&inputs[0]),
         None => Ok(inputs[0].clone()),
     };
-    let (interpreter, source, mut remarks) = (Interpreter::default(), Source::new("true"), Vec::new());
+    let interpreter = Interpreter::default();
+    let source = Source::new("true");
+    let mut remarks = Vec::new();
     let parsed = parse_statement("true", 0, &Budget::default()).unwrap().unwrap();
     let show = |context: &Context| {
-        context.show(&Value::Formula(Term::draft(
+        context.show(&Value::Formula(Sentence::draft(
             [exact.into()],
             (context.settings().effort, Formula::constant(true)),
             context.budget,
             shorten,
         )?))
     };
-    let ((_, text), _) = interpreter.in_context(&parsed, &source, &mut remarks, show).unwrap();
+    let (text, _) = interpreter.in_context(&parsed, &source, &mut remarks, show).unwrap();
     (text, remarks)
 }
 

@@ -3,45 +3,34 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-pub use super::set::Set;
-use super::term::Term;
 use crate::base::{Budget, Limited, Name};
-use crate::formats::smv;
 use crate::formula::{Atoms, Formula};
-use crate::kripke::Kripke;
 use crate::linear::Linear;
+use crate::logic::{Answer, File, Sentence, Set, Structure};
 use crate::render::document::Block;
 use crate::render::tree::Forest;
-use crate::render::{Printer, structure};
-use crate::types::Types;
+use crate::variables::Types;
 
 #[derive(Clone)]
 pub enum Value {
-    Formula(Term),
+    Formula(Sentence),
     Structure(Structure),
+    /// A structure whose states were not at hand when its file was read, and its name.
+    File(Rc<File>, Option<Name>),
     Set(Set),
     Number(u64),
     /// The distance between bisimilar states.
     Never,
     Tree(Rc<Forest>),
+    Answer(Answer),
     Report(Report),
     /// The argument of `ltl`.
     Linear(Rc<Linear>),
 }
 
-#[derive(Clone)]
-pub struct Structure {
-    pub kripke: Kripke,
-    pub name: Option<Name>,
-    /// The SMV file whose states these are.
-    pub smv: Option<Rc<smv::Model>>,
-    /// For a witness, the formula that any other would have to satisfy.
-    pub witness_of: Option<Formula>,
-}
-
 type Writer = dyn Fn(&Budget) -> Limited<Vec<Block>>;
 
-/// What is worked out only when it is shown, such as the evidence for an answer.
+/// A text that is worked out only when it is shown, such as a derivation.
 #[derive(Clone)]
 pub struct Report {
     pub form: ReportForm,
@@ -54,7 +43,6 @@ pub struct Report {
 }
 
 impl Report {
-    /// All of it but the verdict of an answer.
     pub fn blocks(&self, budget: &Budget) -> Limited<&[Block]> {
         if let Some(known) = self.written.get() {
             return Ok(known);
@@ -62,18 +50,10 @@ impl Report {
         let blocks = (self.write)(budget)?;
         Ok(self.written.get_or_init(|| blocks))
     }
-
-    fn text(&self, printer: &Printer) -> Limited<String> {
-        let body = printer.blocks(self.blocks(printer.budget)?)?;
-        let ReportForm::Answer(verdict) = self.form else { return Ok(body) };
-        Ok(format!("{}\n{body}", yes_or_no(verdict)).trim_end().to_owned())
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ReportForm {
-    /// The first word is the verdict, and the rest evidence.
-    Answer(bool),
     /// Each line starts with a verdict, and the first so many are on CTL.
     Verdicts {
         all_hold: bool,
@@ -88,15 +68,27 @@ pub fn yes_or_no(verdict: bool) -> &'static str {
     if verdict { "yes" } else { "no" }
 }
 
-impl From<Kripke> for Value {
-    fn from(kripke: Kripke) -> Self {
-        Self::Structure(Structure { kripke, name: None, smv: None, witness_of: None })
+impl From<Structure> for Value {
+    fn from(structure: Structure) -> Self {
+        Self::Structure(structure)
+    }
+}
+
+impl From<Sentence> for Value {
+    fn from(sentence: Sentence) -> Self {
+        Self::Formula(sentence)
     }
 }
 
 impl From<Formula> for Value {
     fn from(formula: Formula) -> Self {
         Self::Formula(formula.into())
+    }
+}
+
+impl From<Answer> for Value {
+    fn from(answer: Answer) -> Self {
+        Self::Answer(answer)
     }
 }
 
@@ -111,19 +103,6 @@ impl Value {
         })
     }
 
-    pub fn answer(verdict: bool, evidence: impl Fn(&Budget) -> Limited<Vec<Block>> + 'static) -> Self {
-        Self::report(ReportForm::Answer(verdict), evidence)
-    }
-
-    /// An answer whose evidence is at hand.
-    pub fn answer_with(verdict: bool, evidence: Vec<Block>) -> Self {
-        Self::answer(verdict, move |_| Ok(evidence.clone()))
-    }
-
-    pub fn plain_answer(verdict: bool) -> Self {
-        Self::answer_with(verdict, Vec::new())
-    }
-
     pub fn with_note(self, note: Option<String>) -> Self {
         if let Self::Report(report) = self { Self::Report(Report { note, ..report }) } else { self }
     }
@@ -131,15 +110,22 @@ impl Value {
     /// The types of SMV files that travel with it.
     pub fn types(&self) -> Option<&Types> {
         match self {
-            Self::Formula(term) => Some(term.types()),
+            Self::Formula(sentence) => Some(sentence.types()),
+            Self::Structure(structure) => Some(&structure.types),
+            Self::Answer(answer) => Some(&answer.types),
             Self::Report(report) => Some(&report.types),
             _ => None,
         }
     }
 
+    /// A structure is left as it is, since it has the types of its own variables.
     pub fn with_types(self, types: &Types) -> Self {
         match self {
-            Self::Formula(term) => Self::Formula(term.with_types(types)),
+            Self::Formula(sentence) => Self::Formula(sentence.with_types(types)),
+            Self::Answer(mut answer) => {
+                answer.types.absorb(types);
+                Self::Answer(answer)
+            }
             Self::Report(report) => Self::Report(Report { types: types.clone(), ..report }),
             _ => self,
         }
@@ -147,64 +133,50 @@ impl Value {
 
     pub fn verdict(&self) -> Option<bool> {
         match self {
-            Self::Report(Report {
-                form: ReportForm::Answer(verdict) | ReportForm::Verdicts { all_hold: verdict, .. },
-                ..
-            }) => Some(*verdict),
+            Self::Answer(answer) => Some(answer.verdict),
+            Self::Report(Report { form: ReportForm::Verdicts { all_hold, .. }, .. }) => Some(*all_hold),
             _ => None,
         }
     }
 
-    /// What an answer says after its verdict.
-    pub fn evidence(&self, budget: &Budget) -> Limited<&[Block]> {
-        if let Self::Report(report) = self { report.blocks(budget) } else { Ok(&[]) }
-    }
-
     pub fn named(self, name: Name) -> Self {
-        if let Self::Structure(structure) = self {
-            Self::Structure(Structure { name: Some(name), ..structure })
-        } else {
-            self
-        }
-    }
-
-    pub fn description(&self) -> &'static str {
         match self {
-            Self::Formula(_) => "a formula",
-            Self::Linear(_) => "a formula of LTL",
-            Self::Structure(_) => "a structure",
-            Self::Set(_) => "a set",
-            Self::Number(_) => "a number",
-            Self::Never => "`never`",
-            Self::Tree(_) => "a tree",
-            Self::Report(Report { form: ReportForm::Prose | ReportForm::Derivation, .. }) => "a text",
-            Self::Report(_) => "an answer",
+            Self::Structure(structure) => Self::Structure(Structure { name: Some(name), ..structure }),
+            Self::File(file, _) => Self::File(file, Some(name)),
+            _ => self,
         }
     }
 
-    pub fn text(&self, printer: &Printer) -> Limited<String> {
-        Ok(match self {
-            Self::Formula(Term { outline: Some(outline), .. }) => printer.outline(outline)?,
-            Self::Formula(term) if !term.captions.is_empty() => printer.rules(&term.rules())?,
-            Self::Formula(term) => printer.formula(&term.worded(printer.budget)?)?,
-            Self::Structure(own) => {
-                structure::model(own.name.map_or("Result", Name::as_str), &own.kripke, printer.budget)?
-            }
-            Self::Set(set @ Set::AllBut(_)) => format!("!{}", structure::set(set.members())),
-            Self::Set(set) => structure::set(set.members()),
-            Self::Number(number) => number.to_string(),
-            Self::Never => "never".into(),
-            Self::Linear(linear) => printer.formula(&linear.formula(printer.budget)?)?,
-            Self::Tree(forest) => forest.ascii(),
-            Self::Report(report) => report.text(printer)?,
-        })
+    /// What it is, in a word.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Formula(_) | Self::Linear(_) => "formula",
+            Self::Structure(_) | Self::File(..) => "structure",
+            Self::Set(_) => "set",
+            Self::Number(_) => "number",
+            Self::Never => "`never`",
+            Self::Tree(_) => "tree",
+            _ if self.verdict().is_some() => "answer",
+            Self::Answer(_) | Self::Report(_) => "text",
+        }
+    }
+
+    /// The noun with its article.
+    pub fn description(&self) -> String {
+        match self {
+            Self::Never => self.noun().into(),
+            _ if self.verdict().is_some() => format!("an {}", self.noun()),
+            _ => format!("a {}", self.noun()),
+        }
     }
 
     /// The atoms of a formula or a structure.
     pub fn atoms(&self) -> Atoms {
         match self {
-            Self::Formula(term) => term.exact().atoms(),
-            Self::Structure(structure) => structure.kripke.atoms(),
+            Self::Formula(sentence) => sentence.exact().atoms(),
+            Self::Structure(structure) => {
+                structure.kripke.vocabulary().chain(structure.tested.iter().copied()).collect()
+            }
             _ => Atoms::new(),
         }
     }

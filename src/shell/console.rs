@@ -53,7 +53,8 @@ impl Console {
         if is_plain || json {
             colored::control::set_override(false);
         }
-        let (progress, colours_errors) = (Rc::default(), !is_plain && std::io::stderr().is_terminal());
+        let progress = Rc::default();
+        let colours_errors = !is_plain && std::io::stderr().is_terminal();
         Self {
             echo: Echo::Off,
             progress,
@@ -151,7 +152,8 @@ impl Console {
         {
             return self.print(&wrapped(&reply.text, width.0.into()));
         }
-        let (mut text, mut notice) = (reply.text.as_str(), None);
+        let mut text = reply.text.as_str();
+        let mut notice = None;
         if let Some(digest) = &reply.digest {
             let heading = match digest.is_exact {
                 true => "# The result is too long for the screen. These consequences of it say the same:",
@@ -254,7 +256,8 @@ fn screenful(text: &str, width: usize, mut rows: usize) -> &str {
 
 impl Audience for Console {
     fn announce(&mut self, &Step { comments, statement, is_loaded, is_tour, .. }: &Step) -> Flow {
-        let (is_prompt, starts_example) = (matches!(self.echo, Echo::Typed), matches!(comments, ["", _, ..]));
+        let is_prompt = matches!(self.echo, Echo::Typed);
+        let starts_example = matches!(comments, ["", _, ..]);
         let is_typed = is_prompt && !is_loaded;
         let echoes = !self.json && !is_typed && matches!(self.echo, Echo::On | Echo::Typed);
         if is_prompt && is_tour && starts_example && !self.steps && !self.goes_on_touring() {

@@ -17,11 +17,14 @@ pub fn code(text: &str) -> String {
     if is_plain(text) {
         return text.to_owned();
     }
-    let (mut scanner, mut coloured, mut before) = (Scanner::new(text, 0), String::new(), Raw::Newline);
+    let mut scanner = Scanner::new(text, 0);
+    let mut coloured = String::new();
+    let mut before = Raw::Newline;
     loop {
         let start = scanner.position;
         let (raw, span) = scanner.next();
-        let (gap, own) = (&text[start..span.start], &text[span]);
+        let gap = &text[start..span.start];
+        let own = &text[span];
         coloured += &if gap.contains('#') { gap.dimmed() } else { gap.normal() }.to_string();
         if raw == Raw::End {
             return coloured;

@@ -39,8 +39,8 @@ fn converse(mut session: Session, console: &mut Console) -> rustyline::Result<()
     console.echo = Echo::Typed;
     let config =
         Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_LINES)?.build();
-    let (mut editor, session) =
-        (Editor::<Assistant, FileHistory>::with_config(config)?, Rc::new(RefCell::new(session)));
+    let mut editor = Editor::<Assistant, FileHistory>::with_config(config)?;
+    let session = Rc::new(RefCell::new(session));
     editor.set_helper(Some(Assistant { session: session.clone() }));
     editor.bind_sequence(
         KeyEvent(KeyCode::Enter, Modifiers::NONE),

@@ -79,7 +79,8 @@ pub fn main() -> ExitCode {
         console.progress.watch(&mut session);
         session
     };
-    let (mut session, mut flow) = (new_session(&console), Flow::Continue);
+    let mut session = new_session(&console);
+    let mut flow = Flow::Continue;
     if options.check || options.update {
         for path in &options.files {
             session = new_session(&console);

@@ -12,9 +12,8 @@ use super::{Shortener, Theory};
 use crate::base::{Limited, OrderedSet};
 use crate::decide::entails;
 use crate::formula::{Atom, Atoms, Formula, Kind};
-use crate::tuning::cost;
-use crate::tuning::share;
 use crate::tuning::simplify::{FEW_ATOMS, FEW_CONJUNCTS};
+use crate::tuning::{cost, share};
 
 impl Shortener<'_> {
     /// The conjunction stays equivalent at every moment, so the budget may run out anywhere.
@@ -33,7 +32,8 @@ impl Shortener<'_> {
             });
         let improve_all = |clusters: &[Formula], steps: u64, conjuncts: &mut Vec<Formula>| {
             clusters.iter().try_for_each(|cluster| {
-                let (mut best, ambition) = (cluster.clone(), self.ambition());
+                let mut best = cluster.clone();
+                let ambition = self.ambition();
                 let theory = Some(self.given_for(cluster))
                     .filter(|given| given.as_constant().is_none())
                     .map(Theory::Formula);
@@ -152,8 +152,8 @@ impl Shortener<'_> {
             if near.as_constant().is_some() || !conjuncts.contains(&conjunct) {
                 continue;
             }
-            let (mut best, theory) =
-                (conjunct.clone(), Theory::Formula(near.and(&self.given_for(&near.and(&conjunct))).folded()));
+            let mut best = conjunct.clone();
+            let theory = Theory::Formula(near.and(&self.given_for(&near.and(&conjunct))).folded());
             let outcome = self.budget.attempt(steps, || {
                 improve(
                     &mut Oracle::new(
@@ -180,8 +180,8 @@ fn mentions_each_atom_once(formula: &Formula) -> bool {
 
 /// Replaces `old` by `new`. Conjuncts in both stay where they are, and the others take the first free place.
 fn splice(conjuncts: &mut Vec<Formula>, old: &[Formula], new: &[Formula]) {
-    let (old, new): (OrderedSet<&Formula>, OrderedSet<&Formula>) =
-        (old.iter().collect(), new.iter().collect());
+    let old: OrderedSet<&Formula> = old.iter().collect();
+    let new: OrderedSet<&Formula> = new.iter().collect();
     let is_gone = |part: &Formula| old.contains(part) && !new.contains(part);
     let place = conjuncts.iter().position(is_gone).unwrap_or(conjuncts.len());
     conjuncts.retain(|part| !is_gone(part));

@@ -19,7 +19,7 @@ pub fn solve(system: &System, budget: &Budget) -> Limited<Formula> {
     if let Some(only) = system.binder() {
         return Ok(solve_one(only.extremum, only.variable, &only.definition));
     }
-    let mut solver = Solver::new(system);
+    let mut solver = Inliner::new(system);
     solver.eliminate(NEGLIGIBLE_GROWTH, budget)?;
     let compact = solver.formula();
     let longest = compact.size().saturating_mul(CTL_ALLOWANCE).saturating_add(CTL_BONUS);
@@ -57,12 +57,13 @@ fn unalias(system: &System) -> Formula {
             equations[index].definition = equations[later].definition.clone();
         }
     }
-    Solver::new(&System { body: system.body.clone(), equations }).formula()
+    Inliner::new(&System { body: system.body.clone(), equations }).formula()
 }
 
 /// `mu variable. definition` or its `nu`, in CTL if it has a known shape.
 pub fn solve_one(extremum: Extremum, variable: Variable, definition: &Formula) -> Formula {
-    let (own, greatest) = (Formula::variable(variable), extremum == Extremum::Greatest);
+    let own = Formula::variable(variable);
+    let greatest = extremum == Extremum::Greatest;
     let recurs = |formula: &Formula| formula.free_variables().contains(&variable);
     if !recurs(definition) {
         return definition.clone();
@@ -71,7 +72,8 @@ pub fn solve_one(extremum: Extremum, variable: Variable, definition: &Formula) -
     let definition =
         definition.nnf_where(&recurs).cofactor(&own, greatest).replace_now(|part| separate(part, &own));
     // A set closed under successors holds wherever its own definition looks; dually for `mu`.
-    let (junctor, quantifier) = (Junctor::And.signed(greatest), Quantifier::All.signed(greatest));
+    let junctor = Junctor::And.signed(greatest);
+    let quantifier = Quantifier::All.signed(greatest);
     let closure = if greatest { Unary::Globally } else { Unary::Finally };
     let is_closure = |part: &Formula| matches!(part.kind(), Kind::Unary(own, operator, _) if (*own, *operator) == (quantifier, closure));
     let parts = definition.parts(junctor);
@@ -148,7 +150,7 @@ struct Rank {
 }
 
 /// Gaussian elimination. The body counts as one more equation, the last.
-struct Solver<'a> {
+struct Inliner<'a> {
     system: &'a System,
     index: FxHashMap<Variable, usize>,
     definitions: Vec<Option<Formula>>,
@@ -156,7 +158,7 @@ struct Solver<'a> {
     ranks: Vec<Rank>,
 }
 
-impl<'a> Solver<'a> {
+impl<'a> Inliner<'a> {
     fn new(system: &'a System) -> Self {
         let count = system.equations.len();
         let definitions = system.equations.iter().map(|each| &each.definition).chain([&system.body]);
@@ -265,7 +267,8 @@ impl<'a> Solver<'a> {
     /// The body with the equations that it still needs.
     fn formula(&self) -> Formula {
         let body = self.users.len();
-        let (mut needed, mut done) = (OrderedSet::from_iter([body]), 0);
+        let mut needed = OrderedSet::from_iter([body]);
+        let mut done = 0;
         while let Some(&user) = needed.get_index(done) {
             needed.extend(self.used_by(user));
             done += 1;
@@ -325,9 +328,10 @@ mod tests {
     #[test]
     fn a_variable_under_one_temporal_operator_is_solved_in_ctl() {
         for seed in 0..3000 {
-            let (rng, variable) = (&mut Rng::with_seed(seed), Variable::hole(0));
-            let (extremum, quantifier) =
-                (Extremum::Least.signed(rng.bool()), Quantifier::All.signed(rng.bool()));
+            let rng = &mut Rng::with_seed(seed);
+            let variable = Variable::hole(0);
+            let extremum = Extremum::Least.signed(rng.bool());
+            let quantifier = Quantifier::All.signed(rng.bool());
             let own = Formula::variable(variable);
             let other = if rng.bool() { own.clone() } else { ctl(rng, &["a", "b", "c"], 1) };
             let mut sides = [own, other].map(|side| wrapped(side, rng));

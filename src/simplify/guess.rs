@@ -36,7 +36,8 @@ impl Ambition {
 impl Shortener<'_> {
     pub(super) fn guess(&self, oracle: &mut Oracle, best: &mut Formula, ambition: Ambition) -> Limited<()> {
         self.budget.traced("guessing", || {
-            let (seeds, mut level) = (self.seeds(best)?, 1);
+            let seeds = self.seeds(best)?;
+            let mut level = 1;
             'examples: loop {
                 let examples = oracle.examples();
                 let mut pool = Pool::new(&examples, &seeds, self.budget);
@@ -98,7 +99,8 @@ impl Shortener<'_> {
         let mut offers = Offers::new(&examples.batch, exclude);
         let mut evaluator = Evaluator::new(&examples.batch, self.budget);
         for part in best.parts(Junctor::And.signed(positive)).iter().filter(|part| !part.has_fixpoint()) {
-            let (formula, size) = (part.signed(positive), part.size().min(u64::from(u32::MAX)));
+            let formula = part.signed(positive);
+            let size = part.size().min(u64::from(u32::MAX));
             let truth = evaluator.value(&formula)?;
             offers.add(
                 Shape::Present { formula, is_users: self.own_words.contains(part) },

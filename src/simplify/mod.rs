@@ -30,9 +30,8 @@ use crate::kripke::bisimulation::Distinguisher;
 use crate::kripke::check::Checker;
 use crate::kripke::refine::Refinement;
 use crate::kripke::{Kripke, State};
-use crate::tuning::cost;
 use crate::tuning::simplify::LONGEST_FACTOR;
-use crate::tuning::{Share, share};
+use crate::tuning::{Share, cost, share};
 use guess::Ambition;
 use mining::Task;
 use oracle::Oracle;
@@ -92,7 +91,8 @@ impl<'a> Shortener<'a> {
     /// Keeps the wording of the parts of `original` that have no `hidden` atom. Within a conjunct that is
     /// reworded anyway, those with a needless constant or a repeat are tidied too.
     pub fn keeping(mut self, original: &Formula, hidden: &Atoms) -> Self {
-        let (hidden, mut untidy) = (Hidden::new(hidden), FxHashSet::default());
+        let hidden = Hidden::new(hidden);
+        let mut untidy = FxHashSet::default();
         for part in original.subformulas().into_iter().filter(|part| !hidden.occurs_in(part)) {
             if part.children().any(|child| untidy.contains(child)) || part.folded() != *part {
                 untidy.insert(part);
@@ -141,11 +141,13 @@ impl<'a> Shortener<'a> {
 
     /// The rules in the order of how many near misses each excludes that those before it let through.
     pub fn most_telling_first(&self, mut rules: Vec<Formula>) -> Limited<Vec<Formula>> {
-        let (whole, truth) = (Formula::all(rules.iter().cloned()), Formula::constant(true));
+        let whole = Formula::all(rules.iter().cloned());
+        let truth = Formula::constant(true);
         let batch = Samples::new(&whole, &truth, Walk::USUAL, self.budget)?.batch();
         let mut evaluator = Evaluator::new(&batch, self.budget);
         let mut truths = rules.iter().map(|rule| evaluator.value(rule)).collect::<Limited<Vec<_>>>()?;
-        let (mut open, mut ordered) = (batch.constant(true), Vec::new());
+        let mut open = batch.constant(true);
+        let mut ordered = Vec::new();
         while let Some(best) =
             (0..rules.len()).rev().max_by_key(|place| count(&without(&open, &truths[*place])))
         {

@@ -87,9 +87,12 @@ impl<'a> Offers<'a> {
         always: bool,
         budget: &Budget,
     ) -> Limited<()> {
-        let (batch, depth, mut seen) = (self.batch, pool.depth(), FxHashSet::default());
+        let batch = self.batch;
+        let depth = pool.depth();
+        let mut seen = FxHashSet::default();
         let mut offer = |first: Option<Item>, second: Item| {
-            let (mut truth, mut size) = (pool.truth(second).clone(), pool.size(second) + u64::from(always));
+            let mut truth = pool.truth(second).clone();
+            let mut size = pool.size(second) + u64::from(always);
             if let Some(first) = first {
                 batch.combine(Junctor::Or, &mut truth, pool.truth(first));
                 // One negation goes when the clause is written as an implication.
@@ -161,8 +164,8 @@ impl<'a> Offers<'a> {
             {
                 let mut kept = chosen.clone();
                 let freed = kept.remove(one).cost + if other < one { kept.remove(other).cost } else { 0 };
-                let (rest, cheaper) =
-                    (remaining(&kept), self.all.partition_point(|offer| offer.cost < freed));
+                let rest = remaining(&kept);
+                let cheaper = self.all.partition_point(|offer| offer.cost < freed);
                 budget.spend(cost::INSERTION + cheaper / 2)?;
                 let is_done = rest.iter().all(|word| *word == 0);
                 let substitute =

@@ -86,14 +86,13 @@ impl<'a> Oracle<'a> {
             let examples = examples(&mut samples, target, &assumed, budget)?;
             (Some(samples), examples)
         };
-        let (consequences, rejected) = Default::default();
         Ok(Self {
             target: target.clone(),
             theory: assumed,
             samples,
             examples,
-            consequences,
-            rejected,
+            consequences: Default::default(),
+            rejected: Default::default(),
             steps_per_question,
             budget,
         })
@@ -109,8 +108,8 @@ impl<'a> Oracle<'a> {
             return Ok(Outcome::Rejected);
         }
         if self.samples.is_some() {
-            let (known, proposed) =
-                (self.target.and(&self.theory).folded(), candidate.and(&self.theory).folded());
+            let known = self.target.and(&self.theory).folded();
+            let proposed = candidate.and(&self.theory).folded();
             let new = candidate.conjuncts().iter().filter(|part| !self.consequences.contains(part));
             let mut questions: Vec<_> = new.map(|part| (&known, part.clone())).collect();
             questions.extend(self.target.conjuncts().iter().map(|part| (&proposed, part.clone())));

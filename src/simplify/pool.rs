@@ -50,7 +50,8 @@ pub struct Pool<'a> {
 
 impl<'a> Pool<'a> {
     pub fn new(examples: &'a Examples, seeds: &'a [Seed], budget: &'a Budget) -> Self {
-        let (batch, evaluator) = (&examples.batch, Evaluator::new(&examples.batch, budget));
+        let batch = &examples.batch;
+        let evaluator = Evaluator::new(&examples.batch, budget);
         let quantifiers =
             if examples.is_propositional { &[][..] } else { &[Quantifier::All, Quantifier::Exists] };
         Self {
@@ -120,7 +121,8 @@ impl<'a> Pool<'a> {
 
     /// Adds the next level.
     pub fn grow(&mut self) -> Limited<()> {
-        let (level, batch) = (self.ends.len(), self.batch);
+        let level = self.ends.len();
+        let batch = self.batch;
         for seed in self.seeds.iter().filter(|seed| seed.level == level) {
             let truth = self.evaluator.value(&seed.formula)?.to_vec();
             self.add(Recipe::Given(seed.formula.clone()), seed.formula.size(), truth)?;

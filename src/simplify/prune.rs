@@ -21,9 +21,11 @@ impl Shortener<'_> {
     pub(super) fn replace_long_parts(&self, oracle: &mut Oracle, best: &mut Formula) -> Limited<()> {
         let seeds = literals(best);
         'again: loop {
-            let (examples, mut positions, mut index) = (oracle.examples(), Positions::new(best), 0);
-            let (mut pool, mut evaluator) =
-                (Pool::new(&examples, &seeds, self.budget), Evaluator::new(&examples.batch, self.budget));
+            let examples = oracle.examples();
+            let mut positions = Positions::new(best);
+            let mut index = 0;
+            let mut pool = Pool::new(&examples, &seeds, self.budget);
+            let mut evaluator = Evaluator::new(&examples.batch, self.budget);
             (0..3).try_for_each(|_| pool.grow())?;
             while let Some(part) = positions.part(index) {
                 if part.size() > LONG_PART && !self.own_words.contains(&part) {
@@ -51,7 +53,8 @@ impl Shortener<'_> {
         self.budget.traced("pruning", || {
             let seeds = literals(best);
             // A pass goes on after a change, and passes are repeated until one changes nothing.
-            let (mut start, mut changed) = (0, false);
+            let mut start = 0;
+            let mut changed = false;
             'examples: loop {
                 let examples = oracle.examples();
                 let mut evaluator = Evaluator::new(&examples.batch, self.budget);
@@ -60,7 +63,8 @@ impl Shortener<'_> {
                     pool.grow()?;
                 }
                 'formula: loop {
-                    let (mut positions, mut index) = (Positions::new(best), 0);
+                    let mut positions = Positions::new(best);
+                    let mut index = 0;
                     while let Some(part) = positions.part(index) {
                         self.budget.spend(cost::VISIT)?;
                         let is_users = self.own_words.contains(&part);

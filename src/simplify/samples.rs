@@ -53,7 +53,8 @@ impl Samples {
         walk: Walk,
         budget: &Budget,
     ) -> Limited<Self> {
-        let (atoms, random) = (atoms.into_iter().collect(), Rng::with_seed(2020));
+        let atoms = atoms.into_iter().collect();
+        let random = Rng::with_seed(2020);
         let mut samples = Self { atoms, walked: Vec::new(), counter_models: Vec::new(), random };
         samples.wander(target, theory, walk, budget)?;
         Ok(samples)
@@ -102,9 +103,11 @@ impl Samples {
         let dense = bits();
         block.edges.fill_with(|| bits() & bits() & bits() & (dense | bits() & bits()));
         // A long list of rules has hardly any other models than those where nearly nothing, or all, holds.
-        let (uniform, full) = (bits() & bits() & bits(), bits() & bits());
+        let uniform = bits() & bits() & bits();
+        let full = bits() & bits();
         for words in block.labels.chunks_mut(states) {
-            let (mostly, rarely) = (bits() & bits(), bits() & bits());
+            let mostly = bits() & bits();
+            let rarely = bits() & bits();
             let mut varied = || (bits() | mostly & (bits() | bits())) & !(rarely & (bits() | bits()));
             words.fill_with(|| varied() & !uniform | uniform & full);
         }
@@ -115,8 +118,8 @@ impl Samples {
     /// In each of `lanes`, flips a label, flips an edge, or gives a state a single new successor.
     fn mutate(&mut self, block: &mut Block, lanes: u64) {
         for lane in (0..LANES).map(|lane| 1 << lane).filter(|lane| lanes & lane != 0) {
-            let (edge, label) =
-                (self.random.usize(..block.edges.len()), self.random.usize(..block.labels.len().max(1)));
+            let edge = self.random.usize(..block.edges.len());
+            let label = self.random.usize(..block.labels.len().max(1));
             match self.random.u8(..8) {
                 0..4 if label < block.labels.len() => block.labels[label] ^= lane,
                 4..7 => block.edges[edge] ^= lane,

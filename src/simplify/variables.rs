@@ -26,7 +26,8 @@ fn rename_closed(fixpoint: &Formula) -> Formula {
         _ => &[],
     });
     let old: OrderedSet<Variable> = bound.map(|each| each.variable).collect();
-    let (fresh, is_many) = (Formula::all(closed.into_iter().cloned()).fresh_variables(), old.len() > 2);
+    let fresh = Formula::all(closed.into_iter().cloned()).fresh_variables();
+    let is_many = old.len() > 2;
     let fresh = fresh.filter(|variable| !is_many || variable.0.as_str().len() > 1);
     let names: FxHashMap<_, _> = old.into_iter().zip(fresh).collect();
     let mut renamed: FxHashMap<&Formula, Formula> = FxHashMap::default();

@@ -175,7 +175,8 @@ impl<'a> Manager<'a> {
         self.depth += 1;
         let result = if self.depth.is_multiple_of(64) { deep(|| compute(self)) } else { compute(self) };
         self.depth -= 1;
-        let (slot, result) = (hash & (self.cache.len() - 1), result?);
+        let slot = hash & (self.cache.len() - 1);
+        let result = result?;
         self.cache[slot] = Remembered { key, result };
         Ok(result)
     }
@@ -230,8 +231,10 @@ impl<'a> Manager<'a> {
     ) -> Limited<Bdd> {
         self.cached((operation, f, g), |this| {
             let level = this.top(f).level.min(this.top(g).level);
-            let ((f_low, f_high), (g_low, g_high)) = (this.cofactors(f, level), this.cofactors(g, level));
-            let (low, high) = (apply(this, f_low, g_low)?, apply(this, f_high, g_high)?);
+            let (f_low, f_high) = this.cofactors(f, level);
+            let (g_low, g_high) = this.cofactors(g, level);
+            let low = apply(this, f_low, g_low)?;
+            let high = apply(this, f_high, g_high)?;
             this.decision(level, low, high)
         })
     }
@@ -276,8 +279,10 @@ impl<'a> Manager<'a> {
         }
         self.cached((set.0, f, g), |this| {
             let level = this.top(f).level.min(this.top(g).level);
-            let ((f_low, f_high), (g_low, g_high)) = (this.cofactors(f, level), this.cofactors(g, level));
-            let (low, hidden) = (this.and_exists(f_low, g_low, set)?, set.1(level));
+            let (f_low, f_high) = this.cofactors(f, level);
+            let (g_low, g_high) = this.cofactors(g, level);
+            let low = this.and_exists(f_low, g_low, set)?;
+            let hidden = set.1(level);
             if hidden && low == Bdd::TRUE {
                 return Ok(low);
             }
@@ -331,7 +336,8 @@ impl<'a> Manager<'a> {
                 Some(&first) if first <= top => (first, true),
                 _ => (top, false),
             };
-            let ((low, high), rest) = (this.cofactors(f, level), &chosen[usize::from(is_chosen)..]);
+            let (low, high) = this.cofactors(f, level);
+            let rest = &chosen[usize::from(is_chosen)..];
             let least_low = this.minimal_as(operation, low, rest)?;
             let least_high = match is_chosen && low == high {
                 true => Bdd::FALSE,
@@ -360,7 +366,8 @@ impl<'a> Manager<'a> {
                 }
             }
         }
-        let (mut node, mut chosen) = (f, Vec::new());
+        let mut node = f;
+        let mut chosen = Vec::new();
         while node > Bdd::TRUE {
             let Decision { level, low, high } = self.top(node);
             node = if low != Bdd::FALSE && cost[&low] == cost[&node] {
@@ -388,14 +395,16 @@ impl<'a> Manager<'a> {
 
     /// The number of assignments to the ascending `levels` that satisfy `f`, which has no other variable.
     pub fn count(&self, f: Bdd, levels: &[Level]) -> Limited<f64> {
-        let (nodes, mut counts) = (self.nodes_of(&[f])?, vec![0.0, 1.0]);
+        let nodes = self.nodes_of(&[f])?;
+        let mut counts = vec![0.0, 1.0];
         let rank = |node: Bdd| levels.partition_point(|level| *level < self.top(node).level);
         let from = |counts: &[f64], node: Bdd, first: usize| match node {
             Bdd::FALSE => 0.0,
             _ => counts[nodes.get_index_of(&node).unwrap_or(0)] * ((rank(node) - first) as f64).exp2(),
         };
         for &node in &nodes[2..] {
-            let (Decision { low, high, .. }, next) = (self.top(node), rank(node) + 1);
+            let Decision { low, high, .. } = self.top(node);
+            let next = rank(node) + 1;
             counts.push(from(&counts, low, next) + from(&counts, high, next));
         }
         Ok(from(&counts, f, 0))

@@ -8,19 +8,19 @@ pub type Cube = Vec<(Level, bool)>;
 
 /// Cubes whose disjunction lies between `lower` and `upper`.
 pub fn cover(manager: &mut Manager, lower: Bdd, upper: Bdd, budget: &Budget) -> Limited<Vec<Cube>> {
-    let mut search = Search { manager, budget, prefix: Vec::new(), cubes: Vec::new() };
+    let mut search = CubeSearch { manager, budget, prefix: Vec::new(), cubes: Vec::new() };
     search.between(lower, upper)?;
     Ok(search.cubes)
 }
 
-struct Search<'a, 'b> {
+struct CubeSearch<'a, 'b> {
     manager: &'a mut Manager<'b>,
     budget: &'a Budget,
     prefix: Cube,
     cubes: Vec<Cube>,
 }
 
-impl Search<'_, '_> {
+impl CubeSearch<'_, '_> {
     /// Adds cubes that extend the prefix, and returns what they cover.
     fn between(&mut self, lower: Bdd, upper: Bdd) -> Limited<Bdd> {
         self.budget.spend(5)?;
@@ -32,7 +32,8 @@ impl Search<'_, '_> {
             return Ok(upper);
         }
         let level = self.manager.top(lower).level.min(self.manager.top(upper).level);
-        let (lowers, uppers) = (self.manager.cofactors(lower, level), self.manager.cofactors(upper, level));
+        let lowers = self.manager.cofactors(lower, level);
+        let uppers = self.manager.cofactors(upper, level);
         let mut side = |value: bool, lower: Bdd, upper: Bdd, other_upper: Bdd| {
             let only_here = self.manager.minus(lower, other_upper)?;
             self.prefix.push((level, value));
@@ -42,9 +43,10 @@ impl Search<'_, '_> {
         };
         let (high, high_rest) = side(true, lowers.1, uppers.1, uppers.0)?;
         let (low, low_rest) = side(false, lowers.0, uppers.0, uppers.1)?;
-        let (rest, common) = (self.manager.or(low_rest, high_rest)?, self.manager.and(uppers.0, uppers.1)?);
-        let (either, split) =
-            (deep(|| self.between(rest, common))?, self.manager.decision(level, low, high)?);
+        let rest = self.manager.or(low_rest, high_rest)?;
+        let common = self.manager.and(uppers.0, uppers.1)?;
+        let either = deep(|| self.between(rest, common))?;
+        let split = self.manager.decision(level, low, high)?;
         self.manager.or(split, either)
     }
 }

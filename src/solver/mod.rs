@@ -2,6 +2,6 @@
 
 pub mod bdd;
 pub mod cover;
-pub mod game;
 pub mod numbers;
 pub mod order;
+pub mod parity;

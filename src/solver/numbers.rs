@@ -54,7 +54,8 @@ impl Manager<'_> {
     }
 
     pub fn xor(&mut self, f: Bdd, g: Bdd) -> Limited<Bdd> {
-        let (only_f, only_g) = (self.minus(f, g)?, self.minus(g, f)?);
+        let only_f = self.minus(f, g)?;
+        let only_g = self.minus(g, f)?;
         self.or(only_f, only_g)
     }
 
@@ -62,7 +63,8 @@ impl Manager<'_> {
         if yes == no {
             return Ok(yes);
         }
-        let (yes, no) = (self.and(yes, condition)?, self.minus(no, condition)?);
+        let yes = self.and(yes, condition)?;
+        let no = self.minus(no, condition)?;
         self.or(yes, no)
     }
 
@@ -97,7 +99,8 @@ impl Manager<'_> {
 
     /// `a + b` or `a - b`, of which only the lowest `width` bits need be right.
     fn ripple(&mut self, a: &Number, b: &Number, subtracts: bool, width: usize) -> Limited<Number> {
-        let (mut bits, mut carry) = (Vec::new(), Bdd::constant(subtracts));
+        let mut bits = Vec::new();
+        let mut carry = Bdd::constant(subtracts);
         for place in 0..width.min(a.width().max(b.width()) + 1) {
             let other = if subtracts { self.not(b.bit(place))? } else { b.bit(place) };
             let differs = self.xor(a.bit(place), other)?;
@@ -133,8 +136,10 @@ impl Manager<'_> {
 
     /// The quotient, rounded towards zero, and the remainder. They mean nothing where `b` is zero.
     pub fn divide(&mut self, a: &Number, b: &Number) -> Limited<(Number, Number)> {
-        let (dividend, divisor) = (self.negate_if(a.is_negative(), a)?, self.negate_if(b.is_negative(), b)?);
-        let (mut quotient, mut rest) = (vec![Bdd::FALSE; dividend.width()], Number::constant(0));
+        let dividend = self.negate_if(a.is_negative(), a)?;
+        let divisor = self.negate_if(b.is_negative(), b)?;
+        let mut quotient = vec![Bdd::FALSE; dividend.width()];
+        let mut rest = Number::constant(0);
         for place in (0..dividend.width()).rev() {
             rest = Number::signed([dividend.bit(place)].into_iter().chain(rest.0).collect());
             let smaller = self.subtract(&rest, &divisor)?;

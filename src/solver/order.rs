@@ -16,7 +16,8 @@ pub fn arrange(count: usize, groups: &[Vec<usize>], budget: &Budget) -> Limited<
     }
     let mut missing: Vec<usize> = groups.iter().map(Vec::len).collect();
     let pull = |missing: usize| (1u64 << 30) / (missing * missing).max(1) as u64;
-    let (mut score, mut placed) = (vec![0u64; count], vec![false; count]);
+    let mut score = vec![0u64; count];
+    let mut placed = vec![false; count];
     // Among equals the most recently touched wins, and a fresh start is made at an outer end.
     let entry =
         |item: usize, score: u64, time: usize| (score, time, Reverse(groups_of[item].len()), Reverse(item));

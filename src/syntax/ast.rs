@@ -5,7 +5,7 @@ pub use super::ident::Ident;
 use super::model::ModelText;
 pub use super::scanner::Relation;
 use crate::base::index_type;
-use crate::formula::{Binary, Extremum, Junctor, Quantifier, Unary};
+use crate::formula::{Binary, Comparator, Extremum, Junctor, Quantifier, Unary};
 
 index_type!(ExprId);
 
@@ -47,9 +47,10 @@ pub enum Expr {
     Quoted(Ident),
     Constant(bool),
     Number(String),
-    /// `name = value`, or `name != value`.
-    Has {
+    /// `name = value`, `name < value` and the like. `name != value` is the negation of the first.
+    Compare {
         name: Ident,
+        comparator: Comparator,
         value: Ident,
         positive: bool,
     },
@@ -101,6 +102,39 @@ impl Tree {
     pub fn statement(&self, id: ExprId) -> Statement {
         let name = if let Expr::Model(model) = self.expr(id) { model.name.clone() } else { None };
         name.map_or(Statement::Show(id), |name| Statement::Let(name, id))
+    }
+
+    /// The operand with which the text of an expression starts, under binary operators.
+    pub fn first_operand(&self, mut id: ExprId) -> ExprId {
+        while let Some([left, _]) = self.sides(id) {
+            id = left;
+        }
+        id
+    }
+
+    /// The operand with which it ends.
+    pub fn last_operand(&self, mut id: ExprId) -> ExprId {
+        loop {
+            id = match (self.expr(id), self.sides(id)) {
+                (Expr::Not(operand) | Expr::PathUnary(_, operand) | Expr::Unary(_, _, operand), _) => {
+                    *operand
+                }
+                (_, Some([_, right])) => right,
+                _ => return id,
+            };
+        }
+    }
+
+    /// The operands of an infix operator.
+    pub fn sides(&self, id: ExprId) -> Option<[ExprId; 2]> {
+        match *self.expr(id) {
+            Expr::Junction(_, left, right)
+            | Expr::Implies(left, right)
+            | Expr::Iff(left, right)
+            | Expr::Xor(left, right)
+            | Expr::PathBinary(_, left, right) => Some([left, right]),
+            _ => None,
+        }
     }
 
     pub fn has_call(&self) -> bool {

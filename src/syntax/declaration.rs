@@ -43,7 +43,9 @@ fn value(scanner: &mut Scanner) -> Result<Ident, SyntaxError> {
 }
 
 fn listed(scanner: &mut Scanner) -> Result<Values, SyntaxError> {
-    let (open, mut values, mut wants_value) = (scanner.next().1, Vec::new(), true);
+    let open = scanner.next().1;
+    let mut values = Vec::new();
+    let mut wants_value = true;
     loop {
         match scanner.peek() {
             Raw::End => {
@@ -74,7 +76,8 @@ fn range(scanner: &mut Scanner) -> Result<Values, SyntaxError> {
         "boolean" => Err(SyntaxError::invalid("an atom is boolean without a declaration", own.span)),
         text => text.parse().map_err(|_| SyntaxError::invalid(USAGE, own.span.clone())),
     };
-    let (start, low) = (scanner.clone().next().1.start, number(value(scanner)?)?);
+    let start = scanner.clone().next().1.start;
+    let low = number(value(scanner)?)?;
     let ((Raw::Dot, _), (Raw::Dot, _)) = (scanner.next(), scanner.next()) else {
         return Err(SyntaxError::invalid(USAGE, start..scanner.position));
     };

@@ -63,7 +63,20 @@ fn reword(error: ParseError<usize, Token, SyntaxError>, lexer: &Lexer) -> Syntax
                 "`{found}` needs a path quantifier and brackets: write `A[p {found} q]` or `E[p {found} q]`, or in LTL `ltl(p {found} q)`"
             )
         }
-        Token::Relation(_) => "questions do not chain; ask one at a time".into(),
+        Token::Relation(_) => {
+            "questions do not chain; ask one at a time. The value of a variable is written `x = v`".into()
+        }
+        Token::Ordering(_) => {
+            format!(
+                "`{found}` only follows a name, as in `x {found} 3`; put any other comparison in quotes, as in \"x + 1 {found} y\""
+            )
+        }
+        Token::Name(word)
+            if wants("&")
+                && let Some(spelling) = foreign_operator(word) =>
+        {
+            format!("`{found}` is not an operator; write {spelling}")
+        }
         Token::And | Token::Or | Token::Implies | Token::Iff if wants("let") => {
             format!(
                 "a statement cannot start with `{found}`; to go on over several lines, put the operator at the end of the line before"
@@ -79,6 +92,21 @@ fn reword(error: ParseError<usize, Token, SyntaxError>, lexer: &Lexer) -> Syntax
         _ => format!("expected {}, found `{found}`", in_words(&expected, lexer)),
     };
     SyntaxError::invalid(message, span)
+}
+
+/// How to write what other languages have a word for.
+fn foreign_operator(word: &str) -> Option<&'static str> {
+    Some(match word.to_lowercase().as_str() {
+        "and" => "`&` or `and`",
+        "or" => "`|` or `or`",
+        "xor" => "`xor`",
+        "implies" | "then" => "`->`",
+        "iff" | "xnor" => "`<->`",
+        "until" => "`U`, as in `A[p U q]`",
+        "au" | "eu" => "an until as in `A[p U q]` or `E[p U q]`",
+        "in" | "mod" => "such an atom in quotes, as in \"x mod 2 in {0, 1}\"",
+        _ => return None,
+    })
 }
 
 fn in_words(expected: &[String], lexer: &Lexer) -> String {

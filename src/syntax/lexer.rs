@@ -8,7 +8,7 @@ use super::model::{self, ModelText};
 use super::scanner::{Raw, Scanner, stray};
 use super::{Fault, Span, SyntaxError, words};
 use crate::base::{Budget, Limit};
-use crate::formula::{Binary, Extremum, Quantifier, Unary};
+use crate::formula::{Binary, Comparator, Extremum, Quantifier, Unary};
 
 #[derive(Clone, Debug)]
 pub enum Token<'a> {
@@ -24,6 +24,7 @@ pub enum Token<'a> {
     PathUnary(Unary),
     PathBinary(Binary),
     Xor,
+    Ordering(Comparator),
     Binder(Extremum),
     Relation(Relation),
     Let,
@@ -115,7 +116,8 @@ impl<'a> Iterator for Lexer<'a, '_> {
 
 impl<'a, 'b> Lexer<'a, 'b> {
     pub fn new(scanner: Scanner<'a>, budget: &'b Budget) -> Self {
-        let (end, ready) = (scanner.position, VecDeque::new());
+        let end = scanner.position;
+        let ready = VecDeque::new();
         Self { scanner, brackets: Vec::new(), ready, after: After::Operator, end, ran_out: false, budget }
     }
 
@@ -208,6 +210,7 @@ impl<'a, 'b> Lexer<'a, 'b> {
             Raw::Implies => Token::Implies,
             Raw::Iff => Token::Iff,
             Raw::Is => Token::Is,
+            Raw::Ordering(comparator) => Token::Ordering(comparator),
             Raw::IsNot => Token::IsNot,
             Raw::Comma => Token::Comma,
             Raw::Dot => Token::Dot,

@@ -46,7 +46,8 @@ pub fn parse_statement(text: &str, start: usize, budget: &Budget) -> Result<Opti
 
 /// Whether the text ends inside a statement.
 pub fn is_unfinished(text: &str) -> bool {
-    let (budget, mut start) = (Budget::default(), 0);
+    let budget = Budget::default();
+    let mut start = 0;
     loop {
         match parse_statement(text, start, &budget) {
             Ok(Some(parsed)) => start = parsed.span.end,

@@ -21,7 +21,9 @@ impl ModelText {
     /// The last row for `state`, or else where it is first mentioned.
     pub fn locate(&self, state: &str, text: &str) -> Option<Span> {
         let mut scanner = Scanner::new(&text[..self.body.end], self.body.start + 1);
-        let (mut found, mut starts_row, mut in_labels) = (None, true, false);
+        let mut found = None;
+        let mut starts_row = true;
+        let mut in_labels = false;
         loop {
             let (raw, span) = scanner.next();
             match raw {
@@ -52,7 +54,7 @@ fn as_name(raw: Raw<'_>) -> Option<Cow<'_, str>> {
 /// Reads from after the word `model` to the closing brace.
 pub fn parse(scanner: &mut Scanner, budget: &Budget) -> Result<ModelText, SyntaxError> {
     let (raw, span) = scanner.next();
-    let mut reader = Reader { scanner, raw, span, brace: None };
+    let mut reader = RowReader { scanner, raw, span, brace: None };
     let mut name = None;
     if let Raw::Word(word) = reader.raw {
         if words::is_reserved(word) || words::is_number(word) {
@@ -70,14 +72,14 @@ pub fn parse(scanner: &mut Scanner, budget: &Budget) -> Result<ModelText, Syntax
     Ok(ModelText { name, builder, body: start..reader.span.end })
 }
 
-struct Reader<'a, 'b> {
+struct RowReader<'a, 'b> {
     scanner: &'b mut Scanner<'a>,
     raw: Raw<'a>,
     span: Span,
     brace: Option<Span>,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> RowReader<'a, '_> {
     #[inline]
     fn advance(&mut self) {
         (self.raw, self.span) = self.scanner.next();
@@ -112,7 +114,9 @@ impl<'a> Reader<'a, '_> {
     }
 
     fn rows(&mut self, budget: &Budget) -> Result<Builder, SyntaxError> {
-        let (mut builder, mut labels, mut targets) = (Builder::default(), Vec::new(), Vec::new());
+        let mut builder = Builder::default();
+        let mut labels = Vec::new();
+        let mut targets = Vec::new();
         loop {
             self.advance();
             if !self.ends_row() {
@@ -135,7 +139,8 @@ impl<'a> Reader<'a, '_> {
         labels: &mut Vec<Atom>,
         targets: &mut Vec<Cow<'a, str>>,
     ) -> Result<(), SyntaxError> {
-        let (first, state) = (self.raw, as_name(self.raw).ok_or_else(|| self.expected("a state"))?);
+        let first = self.raw;
+        let state = as_name(self.raw).ok_or_else(|| self.expected("a state"))?;
         self.advance();
         if first == Raw::Word("init") && as_name(self.raw).is_some() {
             self.states(targets)?;

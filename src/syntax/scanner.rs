@@ -2,7 +2,7 @@
 
 use super::words::{is_blank, is_name_char, is_number, is_reserved, is_word, quantifier};
 use super::{Span, SyntaxError};
-use crate::formula::Extremum;
+use crate::formula::{Comparator, Extremum};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {
@@ -26,6 +26,8 @@ pub enum Raw<'a> {
     Iff,
     Is,
     IsNot,
+    /// `<` and its like.
+    Ordering(Comparator),
     /// With the bracket that closes it.
     Open(char),
     Close(char),
@@ -69,6 +71,10 @@ const MARKS: &[(Raw, &[&str])] = &[
     (Raw::Relation(Relation::Equals), &["==", "≡"]),
     (Raw::Is, &["="]),
     (Raw::LinearTime, &["[]", "<>", "□", "◇", "◊", "○"]),
+    (Raw::Ordering(Comparator::AtMost), &["<=", "≤"]),
+    (Raw::Ordering(Comparator::AtLeast), &[">=", "≥"]),
+    (Raw::Ordering(Comparator::Less), &["<"]),
+    (Raw::Ordering(Comparator::Greater), &[">"]),
     (Raw::Open(']'), &["["]),
     (Raw::Constant(true), &["⊤"]),
     (Raw::Constant(false), &["⊥"]),
@@ -133,7 +139,8 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     pub fn next(&mut self) -> (Raw<'a>, Span) {
         self.skip_blanks();
-        let (start, rest) = (self.position, self.rest());
+        let start = self.position;
+        let rest = self.rest();
         let (raw, length) = match rest.chars().next() {
             None => (Raw::End, 0),
             Some('\n') => (Raw::Newline, 1),
@@ -202,9 +209,11 @@ pub fn stray(raw: Raw, span: Span) -> SyntaxError {
     let message = match raw {
         Raw::LinearTime => "this operator lacks a path quantifier: LTL is written as in `ltl(G F p)`, and CTL writes `AG`, `AF`, `AX`, `EG`, `EF` or `EX`".into(),
         Raw::UnclosedQuote => "this quote is never closed".into(),
-        Raw::Other(mark @ ('<' | '>' | '+' | '-' | '≤' | '≥')) => {
-            format!("`{mark}` is not an operator; put an atom with other characters in quotes, as in \"x >= 3\"")
-        }
+        Raw::Other(mark @ ('+' | '-' | '%')) => {
+format!("`{mark}` is not an operator; put an atom with other characters in quotes, as in \"x + 1 = y\"")
+}
+Raw::Other('^' | '⊕') => "this is not an operator; write `xor` for exclusive or, and `&` for and".into(),
+Raw::Other('/') => "`/` is not an operator; a comment starts with `#`".into(),
         Raw::Other(other) => format!("unexpected character `{}`", other.escape_debug()),
         _ => "a command must start its statement".into(),
     };

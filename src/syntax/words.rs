@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use crate::base::letters::is_curly_prime;
+pub use crate::base::letters::{is_blank, is_name_char};
 use crate::formula::{Quantifier, Unary};
 
 pub const KEYWORDS: [&str; 14] = [
@@ -12,26 +14,6 @@ pub const KEYWORDS: [&str; 14] = [
 
 /// Commands that need no colon when they stand alone.
 pub const BARE_COMMANDS: [&str; 3] = ["help", "quit", "exit"];
-
-#[inline]
-pub fn is_name_char(c: char) -> bool {
-    if c.is_ascii() {
-        return c.is_ascii_alphanumeric() || c == '_' || c == '\'';
-    }
-    is_curly_prime(c)
-        || (c.is_alphanumeric() || unicode_ident::is_xid_continue(c))
-            && !matches!(c, 'μ' | 'µ' | 'ν')
-            && !is_blank(c)
-}
-
-fn is_curly_prime(c: char) -> bool {
-    matches!(c, '’' | '′')
-}
-
-/// Spaces of any width, zero included, but not line ends.
-pub fn is_blank(c: char) -> bool {
-    c != '\n' && c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}' | '\u{2060}')
-}
 
 pub fn quantifier(letter: &str) -> Option<Quantifier> {
     match letter {
@@ -69,6 +51,24 @@ pub fn is_reserved(word: &str) -> bool {
 pub fn glued_operators(word: &str) -> Option<(&str, &str)> {
     let (operators, rest) = word.split_at(2 * leading_operators(word).count());
     (!operators.is_empty() && rest.starts_with(char::is_lowercase)).then_some((operators, rest))
+}
+
+/// The spaced operators and the rest of a name such as `GFgo`, which other tools read as `G F go`.
+pub fn glued_path_operators(word: &str) -> Option<(String, &str)> {
+    let rest = word.trim_start_matches(['X', 'F', 'G']);
+    let operators = Vec::from_iter(word[..word.len() - rest.len()].chars().map(String::from)).join(" ");
+    let is_glued =
+        !operators.is_empty() && rest.starts_with(char::is_lowercase) && python_constant(word).is_none();
+    is_glued.then_some((operators, rest))
+}
+
+/// `True` and `False` are constants wherever nothing else has their name.
+pub fn python_constant(word: &str) -> Option<bool> {
+    match word {
+        "True" => Some(true),
+        "False" => Some(false),
+        _ => None,
+    }
 }
 
 pub fn is_number(word: &str) -> bool {

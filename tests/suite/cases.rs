@@ -19,6 +19,7 @@ fn every_script_holds() {
         "explain",
         "linear",
         "variables",
+        "meaning",
     ] {
         let script =
             std::fs::read_to_string(format!("{}/tests/cases/{name}.ctl", env!("CARGO_MANIFEST_DIR")))

@@ -11,6 +11,7 @@ mod forgetting;
 mod kernel;
 mod laws;
 mod limits;
+mod meaning;
 mod messages;
 mod mutation;
 mod notebooks;

@@ -66,8 +66,12 @@ fn shared_formulas_read_back() {
         let source = source.replace("nu X. T9 where {", "X where { nu X = T9;");
         let first = results(&format!(":set effort 0\n{source}; size(_)"));
         // Beside another formula, that of a structure loses the names of its parts.
-        let plain = results(&format!(":set effort 0\n{source}; !_"));
-        assert_eq!(results(&format!("{}; size(_); !_1", first[0]))[1..], [&*first[1], &plain[1]], "{source}");
+        let plain = results(&format!(":set effort 0\n{source}; nnf(!_)"));
+        assert_eq!(
+            results(&format!("{}; size(_); nnf(!_1)", first[0]))[1..],
+            [&*first[1], &plain[1]],
+            "{source}"
+        );
     });
 }
 

@@ -95,7 +95,7 @@ fn ctrl_c_stops_a_long_computation_and_keeps_the_session() {
     );
     let mut terminal = Terminal::open(&folder);
     terminal.enter("let f = AG kept; :set states 999999999999");
-    terminal.press("let f = read(\"count.smv\")\r");
+    terminal.press("let f = size(read(\"count.smv\"))\r");
     terminal.until("Ctrl-C stops");
     terminal.press("\x03");
     assert_says(&terminal.until(READY), "interrupted");

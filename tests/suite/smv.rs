@@ -45,7 +45,7 @@ fn exploration_agrees_with_the_product_of_all_domains() {
     trials(400, |rng| {
         let machine = Machine::random(rng);
         let Some((count, expected)) = machine.structure() else {
-            let (_folder, script) = with_model(&machine.to_string(), "");
+            let (_folder, script) = with_model(&machine.to_string(), "size(M)");
             return assert_says(&reply(ReplyKind::Error, &script), "no initial state");
         };
         let (_folder, script) = with_model(&machine.to_string(), &format!("size(M); M == {expected}"));
@@ -80,7 +80,10 @@ fn a_tour_of_the_language() {
     assert_says(&found[0], "EF bit) IN high\nyes  wraps := AG");
     assert_eq!(found[1], "yes");
     assert_says(&found[2], "s43: low.bit = TRUE, log[-1] = 2  (after press)");
-    assert_says(&reply(ReplyKind::Note, &script), "`M |= fair(f, M)` applies them");
+    assert_says(
+        &reply(ReplyKind::Note, &script),
+        "`M |= fair(AG(\"value >= 2\" <-> high.bit), M)` applies them",
+    );
 }
 
 #[test]
@@ -136,7 +139,8 @@ fn an_expression_needs_a_value_only_where_its_guard_holds() {
     assert_says(&reply(ReplyKind::Error, &format!("{script}; M |= AG !\"6 / x = 3\"")), "divides by zero");
     let condition = format!("{script}; snc(\"6 / x = 3\", {{\"6 / x = 3\"}}, M)");
     assert_says(&reply(ReplyKind::Error, &condition), "divides by zero");
-    let (_folder, unguarded) = with_model("MODULE main VAR x : 0..2; SPEC AG (x < 2 -> 2 / x > 1)", "");
+    let (_folder, unguarded) =
+        with_model("MODULE main VAR x : 0..2; SPEC AG (x < 2 -> 2 / x > 1)", "specs(M)");
     assert_says(&reply(ReplyKind::Error, &unguarded), "divides by zero");
 }
 

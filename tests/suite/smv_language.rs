@@ -92,7 +92,7 @@ fn what_nusmv_refuses_is_an_error() {
         ("VAR n : 0..2; INIT n = 0 TRANS next(n) = n + 1", "step 1: n = 1\n  step 2: n = 2"),
         ("VAR a : word[16]; b : word[16]; INIT a = b TRANS next(a) = a", "4294967296 states"),
     ] {
-        assert_says(&last("m.smv", &format!("MODULE main {smv}"), ""), reason);
+        assert_says(&last("m.smv", &format!("MODULE main {smv}"), "size(M)"), reason);
     }
 }
 
@@ -109,7 +109,8 @@ fn a_trace_is_fair_and_lists_what_changes() {
         );
     }
     assert_says(with_file("m.smv", smv, "specs(M)")[0].text(), "`specs(M, 1)` shows the trace");
-    for call in ["wsc(AF k, {k}, M@*)", "minimize(M)", "M |= ltl(F G k)", "causes(k, {n}, M)", "tree(M, 1)"] {
+    for call in ["wsc(AF k, {k}, M@*)", "keep(M, {n})", "M |= ltl(F G k)", "causes(k, {n}, M)", "tree(M, 1)"]
+    {
         assert_says(with_file("m.smv", smv, call)[0].text(), "ignores the file's fairness constraints");
     }
     assert_eq!(last("m.smv", smv, "M |= fair(ltl(F G n != 1 -> F G n = 3), M)"), "yes");

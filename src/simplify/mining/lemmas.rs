@@ -74,7 +74,8 @@ struct Refutation<'r, 'a> {
 
 impl Refutation<'_, '_> {
     fn conclusion(&mut self) -> Option<Formula> {
-        let (start, initial) = (self.structure.initial()[0], self.steps.held(Alternating::INITIAL));
+        let start = self.structure.initial()[0];
+        let initial = self.steps.held(Alternating::INITIAL);
         let rules = self.lemmas.iter().filter_map(|lemma| match lemma.duties {
             Bdd::TRUE if !lemma.truth.is_full() => Some(lemma.formula.always().folded()),
             duties => (self.steps.manager.evaluate(duties, |level| level == initial)
@@ -200,7 +201,8 @@ impl Refutation<'_, '_> {
     fn core(&mut self, mut demands: Bdd, mut facts: &[Fact]) -> Limited<Vec<Fact>> {
         let mut core = Vec::new();
         while demands != Bdd::FALSE {
-            let (mut rest, mut count) = (demands, 0);
+            let mut rest = demands;
+            let mut count = 0;
             while rest != Bdd::FALSE {
                 rest = self.steps.manager.and(rest, facts[count].allows)?;
                 count += 1;
@@ -239,7 +241,8 @@ impl Refutation<'_, '_> {
                     }
                 }
                 let duties = self.steps.manager.and(beside, pending)?;
-                let (hold, goal) = (self.reason_at(duties, &exits)?, Formula::all(goal).folded());
+                let hold = self.reason_at(duties, &exits)?;
+                let goal = Formula::all(goal).folded();
                 let formula = match hold.as_constant() {
                     Some(true) => goal.under(quantifier, Unary::Finally),
                     _ => Formula::binary(quantifier, Binary::Until, &hold, &goal.and(&hold).folded()),
@@ -273,8 +276,8 @@ impl Refutation<'_, '_> {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for state in self.structure.states() {
-                let (manager, successors) =
-                    (&mut self.steps.manager, self.structure.successors(state).iter());
+                let manager = &mut self.steps.manager;
+                let successors = self.structure.successors(state).iter();
                 let onward = match quantifier {
                     Quantifier::All => manager.any(successors.map(|next| trapped[next.index()]).collect())?,
                     Quantifier::Exists => {
@@ -299,7 +302,9 @@ impl Refutation<'_, '_> {
         quantifier: Quantifier,
         trapped: &[Bdd],
     ) -> (OrderedSet<State>, Vec<State>) {
-        let (mut inside, mut exits, mut done) = (OrderedSet::from_iter([start]), Vec::new(), 0);
+        let mut inside = OrderedSet::from_iter([start]);
+        let mut exits = Vec::new();
+        let mut done = 0;
         while let Some(&state) = inside.get_index(done) {
             done += 1;
             let (onward, outside): (Vec<State>, Vec<State>) = self

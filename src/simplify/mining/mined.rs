@@ -47,7 +47,8 @@ impl Mined {
     /// The rules that exclude most near misses for their size, as far as they fit into `room`.
     pub fn most_telling(&self, mut room: u64, budget: &Budget) -> Limited<Vec<Formula>> {
         let Some(examples) = &self.examples else { return Ok(self.rules.clone()) };
-        let (mut evaluator, mut open) = (Evaluator::new(&examples.batch, budget), examples.negative.clone());
+        let mut evaluator = Evaluator::new(&examples.batch, budget);
+        let mut open = examples.negative.clone();
         let mut chosen: Vec<Formula> = Vec::new();
         loop {
             let mut best = None;

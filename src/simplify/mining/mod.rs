@@ -57,12 +57,12 @@ impl Task<'_> {
                 ..Mined::default()
             };
             budget.attempt(steps, || {
-                let mut wordings = variants::variants(self.specification, &|part| self.is_leaf(part));
-                wordings.insert(0, self.specification.clone());
-                let automata: Vec<OnceCell<Alternating>> = wordings.iter().map(|_| OnceCell::new()).collect();
-                let wordings = wordings.into_iter().zip(&automata);
-                let wordings = wordings
-                    .map(|(formula, automaton)| Wording { formula, automaton, steps: None })
+                let mut variants = variants::variants(self.specification, &|part| self.is_leaf(part));
+                variants.insert(0, self.specification.clone());
+                let automata: Vec<OnceCell<Alternating>> = variants.iter().map(|_| OnceCell::new()).collect();
+                let variants = variants.into_iter().zip(&automata);
+                let variants = variants
+                    .map(|(formula, automaton)| Variant { formula, automaton, steps: None })
                     .collect();
                 let mut leaves = self.specification.subformulas_where(|part| !self.is_leaf(part));
                 leaves.retain(|part| self.is_leaf(part));
@@ -78,7 +78,7 @@ impl Task<'_> {
                 let mut miner = Miner {
                     task: self,
                     mined: &mut mined,
-                    wordings,
+                    variants,
                     leaves,
                     samples,
                     examples,
@@ -115,13 +115,13 @@ impl Task<'_> {
 }
 
 /// The specification or a variant of it, with its steps once they are needed.
-struct Wording<'a> {
+struct Variant<'a> {
     formula: Formula,
     automaton: &'a OnceCell<Alternating>,
     steps: Option<Steps<'a>>,
 }
 
-impl<'a> Wording<'a> {
+impl<'a> Variant<'a> {
     fn refute(&mut self, miss: &Kripke, task: &Task, budget: &'a Budget) -> Limited<Option<Formula>> {
         let steps = match &mut self.steps {
             Some(steps) => steps,
@@ -137,7 +137,7 @@ impl<'a> Wording<'a> {
 struct Miner<'m, 'a> {
     task: &'m Task<'m>,
     mined: &'m mut Mined,
-    wordings: Vec<Wording<'a>>,
+    variants: Vec<Variant<'a>>,
     /// The parts of the specification that are in the user's words and need no change.
     leaves: Vec<&'m Formula>,
     samples: Samples,
@@ -261,8 +261,9 @@ impl Miner<'_, '_> {
 
     /// Near misses beyond the samples; none only if there are none at all.
     fn further_misses(&mut self) -> Limited<Vec<Kripke>> {
-        let (rules, exact, budget) =
-            (Formula::all(self.mined.rules.iter().cloned()), self.task.exact, self.budget);
+        let rules = Formula::all(self.mined.rules.iter().cloned());
+        let exact = self.task.exact;
+        let budget = self.budget;
         let mut miss = budget.attempt(STEPS_BEFORE_WALKING, || counter_model(&rules, exact, budget))?;
         if miss.is_none() && !std::mem::replace(&mut self.has_walked_far, true) {
             self.samples.wander(exact, &rules, Walk::LONG, budget)?;
@@ -297,10 +298,10 @@ impl Miner<'_, '_> {
         let varied = misses
             .iter()
             .take(2)
-            .flat_map(|miss| (1..self.wordings.len()).map(move |wording| (wording, miss)));
+            .flat_map(|miss| (1..self.variants.len()).map(move |wording| (wording, miss)));
         for (wording, miss) in plain.chain(varied).collect::<Vec<_>>() {
             let found = budget
-                .attempt(STEPS_PER_REFUTATION, || self.wordings[wording].refute(miss, self.task, budget))?;
+                .attempt(STEPS_PER_REFUTATION, || self.variants[wording].refute(miss, self.task, budget))?;
             let Some(rule) = found.flatten() else { continue };
             if let Some(proved) = self.sharpened(&rule)?.filter(|proved| !self.mined.rules.contains(proved)) {
                 return Ok(Some(proved));
@@ -347,9 +348,10 @@ impl Miner<'_, '_> {
         largest: u64,
         most: usize,
     ) -> Limited<Vec<Formula>> {
-        let (examples, open) = (self.examples.clone(), self.let_through(beside)?);
-        let (mut pool, mut offers) =
-            (Pool::new(&examples, seeds, self.budget), Offers::new(&examples.batch, &open));
+        let examples = self.examples.clone();
+        let open = self.let_through(beside)?;
+        let mut pool = Pool::new(&examples, seeds, self.budget);
+        let mut offers = Offers::new(&examples.batch, &open);
         (0..3).try_for_each(|_| pool.grow())?;
         offers.add_clauses(&pool, &examples.positive, false, self.budget)?;
         offers.add_clauses(&pool, &examples.batch.reach(&examples.positive), true, self.budget)?;

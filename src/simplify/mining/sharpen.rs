@@ -15,9 +15,13 @@ pub fn sharpen(
     budget: &Budget,
 ) -> Limited<Formula> {
     let mut evaluator = Evaluator::new(&examples.batch, budget);
-    let (mut best, mut start, mut changed) = (rule.clone(), 0, false);
+    let mut best = rule.clone();
+    let mut start = 0;
+    let mut changed = false;
     'formula: loop {
-        let (truth, mut positions, mut index) = (evaluator.value(&best)?, Positions::new(&best), 0);
+        let truth = evaluator.value(&best)?;
+        let mut positions = Positions::new(&best);
+        let mut index = 0;
         while let Some(part) = positions.part(index) {
             let is_whole = is_leaf(part.without_negation().0);
             let options = if index < start {

@@ -56,8 +56,10 @@ impl<'a> Steps<'a> {
             };
             automaton.closure.nodes.iter().filter_map(operand).collect()
         };
-        let (existential, passed) = (passed(&[Exists]), passed(&[All, Exists]));
-        let (everything, invariant) = (demands(&mut conditions, &[])?, conditions.invariant()?);
+        let existential = passed(&[Exists]);
+        let passed = passed(&[All, Exists]);
+        let everything = demands(&mut conditions, &[])?;
+        let invariant = conditions.invariant()?;
         let relation = conditions.manager.and_exists(everything, invariant, &secret)?;
         let mut components: OrderedMap<ComponentId, Vec<Duty>> = OrderedMap::default();
         for &duty in passed.iter().filter(|duty| automaton.needs_tracking(**duty)) {
@@ -75,10 +77,8 @@ impl<'a> Steps<'a> {
             let absent = absent.collect::<Limited<_>>()?;
             manager.all(absent)
         };
-        let (at_start, later) = (
-            only(&|duty| duty == Alternating::INITIAL || passed.contains(&duty))?,
-            only(&|duty| passed.contains(&duty))?,
-        );
+        let at_start = only(&|duty| duty == Alternating::INITIAL || passed.contains(&duty))?;
+        let later = only(&|duty| passed.contains(&duty))?;
         let all_but_held = manager.quantified((|level| !is_held(level)) as fn(Level) -> bool);
         let passings = FxHashMap::default();
         Ok(Self {
@@ -184,9 +184,11 @@ impl Eventuality {
         secret: &Quantified<impl Fn(Level) -> bool>,
     ) -> Limited<Self> {
         let owing = duties.iter().map(|duty| conditions.of(*duty, Marking::Owed)).collect::<Limited<_>>()?;
-        let (others, invariant) = (demands(conditions, &duties)?, conditions.invariant()?);
+        let others = demands(conditions, &duties)?;
+        let invariant = conditions.invariant()?;
         let Conditions { manager, layout, automaton, .. } = conditions;
-        let (owing, context) = (manager.any(owing)?, manager.and(others, invariant)?);
+        let owing = manager.any(owing)?;
+        let context = manager.and(others, invariant)?;
         let steps = manager.and_exists(owing, context, secret)?;
         let mut kept = Vec::new();
         for duty in automaton.duties().filter(|duty| !duties.contains(duty)) {
@@ -199,7 +201,8 @@ impl Eventuality {
             let each = each.collect::<Limited<_>>()?;
             manager.any(each)
         };
-        let (mut progress, mut owed) = (Vec::new(), Bdd::FALSE);
+        let mut progress = Vec::new();
+        let mut owed = Bdd::FALSE;
         for quantifier in [All, Exists].into_iter().take(1 + usize::from(is_existential)) {
             let more = some(manager, Role::PassedOwed(quantifier))?;
             owed = manager.or(owed, more)?;

@@ -67,7 +67,8 @@ pub fn absorb(rewriter: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
     let Kind::Junction(junctor, parts) = formula.kind() else { return Ok(formula.clone()) };
     let is_within = |small: &Formula, large: &Formula| match (small.kind(), large.kind()) {
         (Kind::Unary(.., few), Kind::Unary(.., many)) if Head::of(small) == Head::of(large) => {
-            let (few, many) = (few.parts(*junctor), many.parts(*junctor));
+            let few = few.parts(*junctor);
+            let many = many.parts(*junctor);
             few.len() < many.len()
                 && many.len() <= MOST_COMPARED
                 && few.iter().all(|part| many.contains(part))

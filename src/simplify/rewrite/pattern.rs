@@ -61,7 +61,8 @@ impl Bindings {
 
     fn matches_operands(&mut self, junctor: Junctor, patterns: &[Formula], formula: &Formula) -> bool {
         let operands = formula.parts(junctor);
-        let (mut used, mut rest) = (FxHashSet::default(), None);
+        let mut used = FxHashSet::default();
+        let mut rest = None;
         for pattern in patterns {
             match as_placeholder(pattern).map(|placeholder| (placeholder, self.get(placeholder))) {
                 Some((_, Some(value))) => used.extend(value.parts(junctor).iter().cloned()),

@@ -46,7 +46,8 @@ fn the_two_sides_of_each_rule_are_equivalent() {
 
 #[test]
 fn each_rule_alone_turns_its_left_side_into_its_right() {
-    let (budget, frozen) = (Budget::default(), FxHashSet::default());
+    let budget = Budget::default();
+    let frozen = FxHashSet::default();
     for Compiled { rule, left, right } in all_rules() {
         let long = |side: &Formula| match rule.method {
             Method::Match { saving: 1.. } => {
@@ -64,9 +65,11 @@ fn each_rule_alone_turns_its_left_side_into_its_right() {
 fn each_rule_alone_fires_and_keeps_the_meaning() {
     let budget = Budget::default();
     for compiled in all_rules() {
-        let (rules, mut firings) = (Rc::new(Rules::new(&[compiled.rule])), 0);
+        let rules = Rc::new(Rules::new(&[compiled.rule]));
+        let mut firings = 0;
         for seed in 0..SEEDS {
-            let (rng, mut operands) = (&mut Rng::with_seed(seed), Operands::default());
+            let rng = &mut Rng::with_seed(seed);
+            let mut operands = Operands::default();
             let formula = instance(&compiled.left, &mut operands, rng, seed % 2 == 1);
             let frozen = operands.in_own_words(rng);
             let mut rewriter = Rewriter::with_rules(rules.clone(), &frozen, &budget);
@@ -85,7 +88,8 @@ fn all_rules_together_keep_the_meaning() {
     for (compiled, seed) in
         all_rules().flat_map(|compiled| (0..SEEDS / 4).map(move |seed| (compiled.left.clone(), seed)))
     {
-        let (rng, mut operands) = (&mut Rng::with_seed(seed), Operands::default());
+        let rng = &mut Rng::with_seed(seed);
+        let mut operands = Operands::default();
         let formula = instance(&compiled, &mut operands, rng, true);
         let result = Rewriter::new(&operands.in_own_words(rng), &budget).rewrite(&formula).unwrap();
         assert_same_meaning(&formula, &result, "all rules");

@@ -1,0 +1,8 @@
+//! Results that are chosen for a reader: a few rules, the reasons for a claim, a short guard.
+
+mod cases;
+pub mod consequences;
+pub mod coverage;
+pub mod difference;
+pub mod lookahead;
+pub mod reasons;

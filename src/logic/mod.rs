@@ -1,0 +1,34 @@
+//! The values that users work with, and the operations on them.
+//!
+//! A [`Sentence`] is a formula with its wording and types, a [`Structure`] has its variables and fairness, and an
+//! [`Answer`] its verdict and evidence. The operations are methods of [`Scope`], which knows the types of all
+//! operands of one call. Nothing here is text for a reader: what is to be said is a [`Remark`] or a [`Fault`].
+
+mod answer;
+mod captions;
+mod comparing;
+mod conditions;
+mod explaining;
+mod file;
+mod forgetting;
+mod formulas;
+mod questions;
+mod remark;
+mod scope;
+mod sentence;
+mod set;
+mod specifications;
+mod split;
+mod structure;
+
+pub use answer::{Answer, Compared, Distinction, Evidence, Ground, ModelRole};
+pub use captions::{CaptionedRule, Captions};
+pub use conditions::{Assumption, Shortfall};
+pub use explaining::Explanation;
+pub use file::File;
+pub use remark::{Fault, Remark, Remarks, Unknown};
+pub use scope::{Scope, Workspace};
+pub use sentence::{Attachments, Caveat, Sentence};
+pub use set::{Set, SetRole};
+pub use specifications::Selection;
+pub use structure::Structure;

@@ -1,0 +1,4 @@
+//! Help and completion.
+
+pub mod completion;
+pub mod help;

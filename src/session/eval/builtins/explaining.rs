@@ -1,0 +1,95 @@
+//! Why something follows, what changed, and the evidence of an answer as a value.
+
+use super::{Builtin, F, G, Parameter, SetRole, V};
+use crate::base::Name;
+use crate::formula::Formula;
+use crate::logic::{CaptionedRule, Distinction, Evidence, Explanation, Sentence, Structure};
+use crate::session::error::Error;
+use crate::session::eval::call::Call;
+use crate::session::value::Value;
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin {
+        name: "why",
+        forms: &[&[F, G]],
+        role: SetRole::None,
+        summary: "A minimal set of the conjuncts of f that entails g; with false for g, a conflict.",
+        example: "why(AG(a -> AX h) & AG(c -> d) & AG(h -> AF b), AG(a -> AF b))\n#> AG(a -> AX h) & AG(h -> AF b)",
+        run: why,
+    },
+    Builtin {
+        name: "diff",
+        forms: &[&[F, G], &[F, G, V]],
+        role: SetRole::Kept,
+        summary: "CTL rules over V, or over the atoms of both, that f entails and g does not; true if there is none.",
+        example: "diff(AG(a -> AX h) & AG(h -> AF b), AG(a -> EF b))\n#> AG(a -> AX AF b)",
+        run: diff,
+    },
+    Builtin {
+        name: "evidence",
+        forms: &[&[Parameter::Value("q")]],
+        role: SetRole::None,
+        summary: "The model, counter-model, path or formula behind a question or an earlier answer, as a value.",
+        example: "evidence(AG EF p |= AG AF p) |= EF EG !p\n#> yes\n#> lasso: s0 -> s0, and round again from s0",
+        run: evidence,
+    },
+];
+
+fn why(call: &Call) -> Result<Value, Error> {
+    // A name can only be matched with a rule once both have their wording.
+    call.worded(0)?;
+    match call.scope.why(call.sentence(0)?, call.sentence(1)?, &call.context.captions())? {
+        Explanation::DoesNotFollow(answer) => Ok(answer.into()),
+        Explanation::Follows(rules, sources) => {
+            if sources.len() > 1 {
+                call.context.note(attribution(call, &sources)?);
+            }
+            Ok(rules.into())
+        }
+    }
+}
+
+/// For each conjunct of the goal, the rules that it comes from.
+fn attribution(call: &Call, sources: &[(Formula, Vec<CaptionedRule>)]) -> Result<String, Error> {
+    call.context.with_printer(|printer| {
+        let mut lines = vec!["where each conjunct comes from".to_owned()];
+        for (goal, rules) in sources {
+            lines.push(format!("  {}", printer.formula(goal)?.replace('\n', "\n  ")));
+            lines.extend(rules.is_empty().then(|| "    holds anyway".to_owned()));
+            for (rule, caption) in rules {
+                let caption = caption.as_ref().map_or(String::new(), |caption| format!("   # {caption}"));
+                lines.push(format!("    from {}{caption}", printer.formula(rule)?.replace('\n', "\n    ")));
+            }
+        }
+        Ok(lines.join("\n"))
+    })
+}
+
+fn diff(call: &Call) -> Result<Value, Error> {
+    call.worded(0)?;
+    Ok(call.scope.difference(call.sentence(0)?, call.sentence(1)?, &call.context.captions())?.into())
+}
+
+fn evidence(call: &Call) -> Result<Value, Error> {
+    let nothing = || call.error_at(0, "this answer has no model, path or formula behind it");
+    let answer = match call.value(0) {
+        Value::Answer(answer) => answer,
+        other if other.verdict().is_some() => return Err(nothing()),
+        _ => return Err(call.expected(0, "a question, or an earlier answer such as `_`")),
+    };
+    let named = |name: &str, structure: Structure| Value::from(structure).named(Name::new(name));
+    let value = match answer.evidence(call.budget)? {
+        Evidence::Model(_, structure) => structure.clone().into(),
+        Evidence::ModelOf(formula) => call.scope.model_of(formula, &answer.types)?.into(),
+        Evidence::Path(whole, trace) => named("Path", whole.with_states(trace.alone(&whole.kripke))),
+        Evidence::Tower(proof) => {
+            named("Tower", crate::session::present::tower::figure(proof).structure.into())
+        }
+        Evidence::Form(formula) | Evidence::Distinction(Distinction { formula: Some(formula), .. }) => {
+            formula.clone().into()
+        }
+        Evidence::Conflict(Some(rules)) => Sentence::of_rules(rules.clone()).into(),
+        _ => return Err(nothing()),
+    };
+    Ok(value.with_types(&answer.types))
+}

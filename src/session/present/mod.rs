@@ -1,0 +1,10 @@
+//! Values as the user sees them: their text, the notes beside them, pictures and exports.
+
+pub mod advice;
+pub mod answer;
+pub mod derivation;
+pub mod export;
+pub mod remarks;
+mod showing;
+pub mod tower;
+pub mod views;

@@ -1,0 +1,18 @@
+//! The SMV language as NuSMV reads it.
+//!
+//! `syntax` gives trees, `compile` turns them into variables and constraints, and `explore` enumerates the
+//! states that those allow. A `model` is a compiled file. `property` translates its specifications, and `verify`
+//! checks them. `vocabulary` lends SMV's expressions to atoms in quotes.
+
+mod compile;
+mod explore;
+mod model;
+mod property;
+mod syntax;
+pub mod verify;
+mod vocabulary;
+mod write;
+
+pub use model::{Claim, Model, Specification, StateSpace};
+pub use vocabulary::vocabulary_of;
+pub use write::write;
