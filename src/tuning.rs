@@ -69,15 +69,22 @@ pub mod share {
     /// Half of what the clusters with fixpoints divide among them.
     pub const HARD_CLUSTERS: Share = Share::part(3);
     /// Dropping the conjuncts that the others imply.
-    pub const DROPPING_CONJUNCTS: Share = Share::part(9);
+    pub const DROPPING_CONJUNCTS: Share = Share::part(2);
+    /// The same in a long specification, where few are.
+    pub const DROPPING_FROM_MANY: Share = Share::part(9);
+    /// Bringing one group of derived rules back into the author's patterns.
+    pub const RESTYLING: Share = Share::part(2);
+    /// One proof on the way.
+    pub const PROOF_OF_STYLE: Share = Share::part(15);
+    /// Finding the rules that each derived rule of a group comes from.
+    pub const PLACING: Share = Share::part(10);
     /// Pruning all conjuncts, each under the others.
     pub const PRUNING_IN_CONTEXT: Share = Share::part(5);
     /// Pruning one of them.
     pub const ONE_IN_CONTEXT: Share = Share::part(30);
-    /// Replacing the long parts of one.
-    pub const REPLACING_IN_CONTEXT: Share = Share::part(6);
+
     /// The proof that one conjunct is implied.
-    pub const ONE_IMPLIED: Share = Share::part(60);
+    pub const ONE_IMPLIED: Share = Share::part(20);
     /// One proof about a conjunct under the others.
     pub const PROOF_IN_CONTEXT: Share = Share::part(120);
     /// The test whether a specification contradicts itself.
@@ -92,16 +99,14 @@ pub mod share {
     pub const ONE_PROOF: Share = Share::part(4);
     /// Guessing a CTL form for fixpoints.
     pub const CTL_GUESS: Share = Share::part(4);
-    /// Guessing CTL forms for fixpoints inside a formula.
-    pub const INNER_FIXPOINTS: Share = Share::part(16);
+
     /// Spelling out the only model of a formula.
     pub const SINGLE_MODEL: Share = Share::part(10);
     /// Pruning before the main guess.
     pub const FIRST_PRUNING: Share = Share::part(8);
     /// Mining rules from a formula that has no specification behind it.
     pub const MINING_A_FORMULA: Share = Share::part(4);
-    /// One proof about an inner fixpoint.
-    pub const INNER_PROOF: Share = Share::part(32);
+
     /// Making a tower as small as it can be.
     pub const SIMPLEST_TOWER: Share = Share::part(2);
     /// The quick search for a tower.
@@ -184,7 +189,13 @@ pub mod forget {
     pub const LEAST_STEPS: u64 = 300_000;
     /// The search for rules may take so many times the effort, for all cores together.
     pub const EFFORTS_IN_ALL: u64 = 5;
-    /// The same for one core.
+    /// Shortening may take so many times the effort, for all groups of rules together.
+    pub const EFFORTS_FOR_ALL_GROUPS: u64 = 2;
+    /// Steps to find and prove a witness for one atom.
+    pub const INSTANCE_STEPS: u64 = 3_000_000;
+    /// Larger rules about one atom seldom have a witness.
+    pub const LARGEST_INSTANTIATED: u64 = 100;
+    /// The search for rules for one core may take so many times the effort.
     pub const EFFORTS_FOR_ONE: u64 = 3;
     /// The consequences of a core may be so long at least and at most, and otherwise half as long again as it.
     pub const ROOM: std::ops::RangeInclusive<u64> = 24..=120;
@@ -249,8 +260,7 @@ pub mod simplify {
     pub const MOST_ITEMS: usize = 200_000;
     /// With more atoms, the pool of replacements takes too long to build.
     pub const MOST_POOL_ATOMS: usize = 4;
-    /// A longer part is worth a search for a small one that does as well in its place.
-    pub const LONG_PART: u64 = 14;
+
     /// How deep a rule looks for what its context makes known.
     pub const LEVELS: usize = 6;
     /// Size up to which it looks at all.
@@ -259,6 +269,32 @@ pub mod simplify {
     pub const MOST_COMPARED: usize = 24;
     /// Size up to which a disjunction is reworded as an implication.
     pub const LARGEST_PREMISE: u64 = 100;
+}
+
+/// The cost of reading, in tenths of a node, and the search for the author's patterns.
+pub mod reading {
+    /// An operator or a leaf.
+    pub const NODE: u64 = 10;
+    /// The whole premise of one of the author's rules. It is a little easier than any other.
+    pub const KNOWN_PREMISE: u64 = 9;
+    /// On top of that, a temporal operator that the author did not use. `AF` and `AG` are always familiar.
+    pub const FOREIGN_OPERATOR: u64 = 40;
+    /// On top of that, an until right under `AG`.
+    pub const RIDDLE: u64 = 100;
+    /// The subformulas of the input that may stand in for a hidden atom are at most so large.
+    pub const LARGEST_PIECE: u64 = 12;
+    /// There are at most so many of them.
+    pub const MOST_PIECES: usize = 32;
+    /// If there are at most so many, pairs of them are tried too.
+    pub const MOST_PAIRED_PIECES: usize = 14;
+    /// Witnesses for one atom that go to the prover.
+    pub const WITNESSES_TRIED: usize = 6;
+    /// A larger result is no pattern that its author would recognise.
+    pub const LARGEST_RESTYLED: u64 = 300;
+    /// The forms of one result from which the descent starts.
+    pub const MOST_STARTS: usize = 6;
+    /// A smaller part is only pruned, and not replaced.
+    pub const SMALLEST_REPLACED: u64 = 4;
 }
 
 pub mod mining {
@@ -306,6 +342,8 @@ pub mod definable {
 }
 
 pub mod session {
+    /// A smaller condition under a structure can be read as it is.
+    pub const SMALLEST_WITH_STAND_IN: u64 = 20;
     /// Steps for finding the states of a file as it is read. A larger model waits until its states are needed.
     pub const STEPS_ON_READING: u64 = 5_000_000;
     /// Steps for the evidence of an answer. A verdict does not wait longer.

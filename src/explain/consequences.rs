@@ -9,17 +9,18 @@ use rustc_hash::FxHashMap;
 use crate::base::{Budget, Limited, deep};
 use crate::decide::premises::{Premises, Support};
 use crate::decide::{shrink, small_model};
-use crate::forget::ackermann::Fixpoints;
 use crate::forget::cores::RuleSearch;
-use crate::forget::laws::Laws;
-use crate::forget::{Forgetter, forget, relax};
-use crate::formula::{Atoms, Formula, Junctor};
+use crate::forget::laws::{Laws, Repertoire};
+use crate::forget::{Forgetter, forget_core, relax};
+use crate::formula::{Atoms, Formula, Junctor, Kind, Quantifier, Unary};
 use crate::kripke::Kripke;
 use crate::simplify::door::{Assurance, CHEAP_PROOF, Unchecked};
+use crate::simplify::redundancy::drop_implied;
 use crate::simplify::rewrite::tidy;
-use crate::simplify::{Effort, Shortener, Theory};
+use crate::simplify::{Effort, Shortener, Style, Theory};
 use crate::tuning::forget::{LEAST_STEPS, ROOM};
 use crate::tuning::share;
+use std::rc::Rc;
 
 /// How rules compare with the strongest necessary condition, under the theory.
 pub enum Loss {
@@ -43,14 +44,18 @@ pub fn consequences(
     effort: Effort,
     budget: &Budget,
 ) -> Limited<Consequences> {
-    let laws = Laws::new(hidden, Fixpoints::Avoided, budget);
+    let laws = Laws::new(hidden, Repertoire::READABLE, budget);
     let premise = formula.and(theory).folded();
-    let mut reader = Weakener::new(&laws, effort, budget);
+    let style = Rc::new(Style::keeping(&premise, hidden));
+    let mut reader = Weakener::new(&laws, style.clone(), effort, budget);
     let weaker = reader.weaken(&premise)?;
-    let shortener = Shortener::new(effort, budget).keeping(&premise, hidden);
+    let shortener = Shortener::new(effort, budget).in_style(style);
     let visible = Formula::all(theory.conjuncts().iter().filter(|part| !laws.mentions(part)).cloned());
     let own = weaker.without_conjuncts_of(&visible);
-    let short = Unchecked::from(shortener.given(&visible).shorten(&own)?);
+    let shortener = shortener.given(&visible);
+    let derived = own.without_conjuncts_of(&premise);
+    let restyled = shortener.restyle(&[derived.clone(), shortener.shorten(&derived)?], &premise, hidden)?;
+    let short = Unchecked::from(own.without_conjuncts_of(&derived).and(&restyled).folded());
     let short = short.check(
         &own,
         Some(&Theory::Formula(visible)),
@@ -59,28 +64,24 @@ pub fn consequences(
     )?;
     // Each rule must be proved, which the shortener's own checks are not trusted for.
     let rules = if short.assurance == Assurance::Proved { short.formula } else { own };
-    let rules = irredundant(rules.conjuncts().to_vec(), theory, budget)?;
+    let written: rustc_hash::FxHashSet<&Formula> = premise.conjuncts().iter().collect();
+    let is_written = |rule: &Formula| written.contains(rule);
+    let apart = |rule: &Formula| if is_written(rule) { vec![rule.clone()] } else { plain_rules(rule) };
+    let mut rules = Vec::from_iter(rules.conjuncts().iter().flat_map(apart));
+    drop_implied(&mut rules, theory, is_written, u64::MAX, budget)?;
     let loss = if reader.has_lost { reader.loss(&premise, &weaker, &rules, theory)? } else { Loss::Nothing };
     Ok(Consequences { rules: Shortener::new(effort, budget).most_telling_first(rules)?, loss })
 }
 
-/// Long rules go first.
-fn irredundant(rules: Vec<Formula>, theory: &Formula, budget: &Budget) -> Limited<Vec<Formula>> {
-    let all = [&rules, theory.conjuncts()].concat();
-    let truth = Formula::constant(true);
-    let premises = Premises::new(&all, &truth, budget)?;
-    let mut kept = premises.all();
-    let mut order = Vec::from_iter(0..rules.len());
-    order.sort_by_key(|place| std::cmp::Reverse((rules[*place].size(), *place)));
-    for (done, place) in order.into_iter().enumerate() {
-        budget.report("dropping rules that follow from others", Some(done as u64), Some(rules.len() as u64));
-        budget.spend(kept.len())?;
-        let others: Vec<usize> = kept.iter().copied().filter(|other| *other != place).collect();
-        if premises.entail(&others, &rules[place])? {
-            kept = others;
+/// A nest such as `AX(p & AX(q & AX r))` as a list: `AX p`, `AX AX q` and `AX AX AX r`.
+fn plain_rules(rule: &Formula) -> Vec<Formula> {
+    match rule.kind() {
+        Kind::Unary(Quantifier::All, Unary::Next, body) if body.is_temporal() => {
+            let inner = body.conjuncts().iter().flat_map(|part| deep(|| plain_rules(part)));
+            inner.map(|part| rule.with_children([part])).collect()
         }
+        _ => vec![rule.clone()],
     }
-    Ok(kept.into_iter().filter_map(|place| rules.get(place).cloned()).collect())
 }
 
 struct Weakener<'r, 'a> {
@@ -95,11 +96,18 @@ struct Weakener<'r, 'a> {
 }
 
 impl<'r, 'a> Weakener<'r, 'a> {
-    fn new(laws: &'r Laws<'a>, effort: Effort, budget: &'a Budget) -> Self {
+    fn new(laws: &'r Laws<'a>, style: Rc<Style>, effort: Effort, budget: &'a Budget) -> Self {
         let exact = FxHashMap::default();
         let done = FxHashMap::default();
         let steps_left = effort.share(share::ALL_AUTOMATA);
-        Self { laws, search: RuleSearch::new(laws, effort, budget), exact, done, steps_left, has_lost: false }
+        Self {
+            laws,
+            search: RuleSearch::new(laws, style, effort, budget),
+            exact,
+            done,
+            steps_left,
+            has_lost: false,
+        }
     }
 
     /// A CTL formula without hidden atoms that follows from `formula`.
@@ -128,7 +136,7 @@ impl<'r, 'a> Weakener<'r, 'a> {
         let hidden = self.laws.hidden.atoms;
         let before = self.search.budget.spent();
         let steps = (self.steps_left / 3).max(LEAST_STEPS);
-        let exact = budget.attempt(steps, || tidy(&forget(core, hidden, budget)?, budget))?;
+        let exact = budget.attempt(steps, || tidy(&forget_core(core, hidden, budget)?, budget))?;
         self.steps_left = self.steps_left.saturating_sub(budget.spent() - before);
         self.exact.insert(core.clone(), exact.clone());
         let rules = match exact {

@@ -4,9 +4,8 @@ use super::consequences::consequences;
 use crate::base::{Budget, Limited};
 use crate::decide::premises::{Premises, Support};
 use crate::decide::{entails, small_model};
-use crate::forget::ackermann::Fixpoints;
 use crate::forget::forget;
-use crate::forget::laws::Laws;
+use crate::forget::laws::{Laws, Repertoire};
 use crate::formula::independent::independent_groups;
 use crate::formula::{Atoms, Formula};
 use crate::kripke::Kripke;
@@ -29,7 +28,7 @@ pub fn difference(
     let truth = Formula::constant(true);
     let hidden = &both.atoms() - kept;
     let assumed = [new.conjuncts(), given.conjuncts()].concat();
-    let laws = Laws::new(&hidden, Fixpoints::Allowed, budget);
+    let laws = Laws::new(&hidden, Repertoire::ALL, budget);
     let promises = Premises::new(&assumed, &truth, budget)?;
     // Conjuncts that share hidden atoms only with each other make no difference if the new version has them all.
     let mut groups = independent_groups(both.conjuncts(), |part| laws.mentions(part), budget)?;

@@ -5,7 +5,7 @@ use crate::base::{Budget, Limited};
 use crate::formula::{Atoms, Formula};
 use crate::kripke::check::Checker;
 use crate::kripke::{Kripke, State};
-use crate::simplify::{Effort, Shortener, Theory, rewrite::tidy};
+use crate::simplify::{Effort, Shortener, Style, Theory, rewrite::tidy};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Condition {
@@ -43,10 +43,12 @@ impl Condition {
                 effort.map_or(Ok(exact.clone()), |effort| Shortener::new(effort, budget).shorten(&exact))?
             }
         };
-        if necessary || effort.is_none() {
-            Ok(trace.signed(necessary))
-        } else {
-            tidy(&trace.negated(), budget)
+        match (effort.filter(|_| !necessary), theory) {
+            (None, _) => Ok(trace.signed(necessary)),
+            (Some(effort), Theory::Formula(theory)) => {
+                sufficient(&trace, formula, theory, kept, effort, budget)
+            }
+            (Some(_), Theory::Structure(_)) => tidy(&trace.negated(), budget),
         }
     }
 
@@ -54,6 +56,23 @@ impl Condition {
     pub fn link(self, condition: &Formula, formula: &Formula) -> Formula {
         if self == Self::StrongestNecessary { formula.implies(condition) } else { condition.implies(formula) }
     }
+}
+
+/// The negation of `trace`. The rules of the theory that stand in it unchanged become its premise.
+fn sufficient(
+    trace: &Formula,
+    formula: &Formula,
+    theory: &Formula,
+    kept: &Atoms,
+    effort: Effort,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let source = formula.and(theory);
+    let hidden = &source.atoms() - kept;
+    let shortener = Shortener::new(effort, budget).in_style(Style::keeping(&source, &hidden).into());
+    let derived = trace.without_conjuncts_of(theory);
+    let conclusion = shortener.restyle(&[shortener.negation(&derived)?], &source, &hidden)?;
+    Ok(trace.without_conjuncts_of(&derived).implies(&conclusion).folded())
 }
 
 /// Holds at the states that are bisimilar on `kept` to one of `starts`.

@@ -6,10 +6,11 @@ use super::laws::Laws;
 use super::relax;
 use crate::base::{Budget, Limited};
 use crate::formula::Formula;
-use crate::simplify::Effort;
 use crate::simplify::mining::{Mined, Task};
+use crate::simplify::{Effort, Style};
 use crate::tuning::forget::{EFFORTS_FOR_ONE, EFFORTS_IN_ALL, SHORT_ENOUGH};
 use crate::tuning::share;
+use std::rc::Rc;
 
 pub struct Found {
     /// A CTL formula that is the result of forgetting from the core.
@@ -20,14 +21,16 @@ pub struct Found {
 pub struct RuleSearch<'s, 'a> {
     pub laws: &'s Laws<'a>,
     pub effort: Effort,
+    style: Rc<Style>,
     steps_left: Cell<u64>,
     pub budget: &'a Budget,
 }
 
 impl<'s, 'a> RuleSearch<'s, 'a> {
-    pub fn new(laws: &'s Laws<'a>, effort: Effort, budget: &'a Budget) -> Self {
+    pub fn new(laws: &'s Laws<'a>, style: Rc<Style>, effort: Effort, budget: &'a Budget) -> Self {
         Self {
             laws,
+            style,
             effort,
             steps_left: Cell::new(effort.share(share::WHOLE).saturating_mul(EFFORTS_IN_ALL)),
             budget,
@@ -55,7 +58,7 @@ impl<'s, 'a> RuleSearch<'s, 'a> {
             Task { specification: core, hidden, exact, known: &known, misses: &[] }.mine(steps, budget)?;
         self.steps_left.set(self.steps_left.get().saturating_sub(budget.spent() - before));
         let rules = Formula::all(mined.rules.iter().cloned()).folded();
-        let is_better = mined.is_complete && (!is_ctl || rules.size() < exact.size());
+        let is_better = mined.is_complete && self.style.cost(&rules) < self.style.cost(exact);
         Ok(Found { whole: if is_better { Some(rules) } else { is_ctl.then(|| exact.clone()) }, mined })
     }
 }

@@ -15,6 +15,8 @@ pub enum Law {
     Ackermann(Formula, Formula),
     Resolution(Vec<Atom>),
     Shift(Atom),
+    /// The atom, and what stands in for it.
+    Instance(Atom, Formula),
     Splitting,
     Structure,
     /// With the number of states of the reduced automaton.
@@ -32,6 +34,7 @@ impl Law {
             Self::Ackermann(..) => "Ackermann",
             Self::Resolution(_) => "resolution",
             Self::Shift(_) => "shift",
+            Self::Instance(..) => "instance",
             Self::Splitting => "splitting",
             Self::Structure => "structure",
             Self::Projection(_) => "projection",

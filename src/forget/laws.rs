@@ -16,24 +16,49 @@ use crate::formula::independent::independent_groups;
 use crate::formula::polarity::Places;
 use crate::formula::{Atom, Atoms, Binary, Formula, Junctor, Kind, Quantifier, Unary};
 use crate::kripke::recognize::Models;
+use crate::simplify::instances;
+use crate::simplify::redundancy::drop_implied;
 use crate::tuning::cost;
+use crate::tuning::forget::{INSTANCE_STEPS, LARGEST_INSTANTIATED};
 
 /// Gives the result of forgetting from a smaller problem, or something that stands for it.
 pub type Continuation<'a> = dyn FnMut(&Formula) -> Limited<Formula> + 'a;
 
+/// Which of the laws that have a price are used.
+#[derive(Clone, Copy)]
+pub struct Repertoire {
+    pub fixpoints: Fixpoints,
+    /// The law of instances needs a search and a proof.
+    pub seeks_instances: bool,
+}
+
+impl Repertoire {
+    pub const ALL: Self = Self { fixpoints: Fixpoints::Allowed, seeks_instances: true };
+    /// For a result in CTL.
+    pub const READABLE: Self = Self { fixpoints: Fixpoints::Avoided, ..Self::ALL };
+}
+
 pub struct Laws<'a> {
-    fixpoints: Fixpoints,
+    repertoire: Repertoire,
+    /// For each atom with the rules about it, the witness that was found, if any.
+    witnesses: RefCell<FxHashMap<(Atom, Formula), Option<Formula>>>,
     pub hidden: Hidden<'a>,
     pub budget: &'a Budget,
     conjuncts: RefCell<FxHashMap<Formula, Rc<Conjunct>>>,
 }
 
 impl<'a> Laws<'a> {
-    pub fn new(hidden: &'a Atoms, fixpoints: Fixpoints, budget: &'a Budget) -> Self {
-        Self { fixpoints, hidden: Hidden::new(hidden), budget, conjuncts: RefCell::default() }
+    pub fn new(hidden: &'a Atoms, repertoire: Repertoire, budget: &'a Budget) -> Self {
+        Self {
+            repertoire,
+            witnesses: RefCell::default(),
+            hidden: Hidden::new(hidden),
+            budget,
+            conjuncts: RefCell::default(),
+        }
     }
 
-    fn independent(&self, parts: &[Formula]) -> Limited<Vec<Vec<Formula>>> {
+    pub fn independent(&self, parts: &[Formula]) -> Limited<Vec<Vec<Formula>>> {
         // Looking inside a lone part at each level would make deep formulas quadratic.
         if parts.iter().filter(|part| self.mentions(part)).nth(1).is_none() {
             return Ok(parts.iter().map(|part| vec![part.clone()]).collect());
@@ -78,10 +103,54 @@ impl<'a> Laws<'a> {
             return Ok(Some((law, forget(&rest)?)));
         }
         let finer = self.split(formula, true)?;
+        if let Some((law, rest)) = self.instance(&conjuncts, &places)? {
+            return Ok(Some((law, forget(&rest)?)));
+        }
         if finer != parts {
             return Ok(Some((Law::Splitting, forget(&Formula::all(finer))?)));
         }
         Ok(None)
+    }
+
+    /// Replaces an atom by a witness: a formula that the rules about the atom allow in its place.
+    fn instance(
+        &self,
+        conjuncts: &[Rc<Conjunct>],
+        places: &BTreeMap<Atom, Places>,
+    ) -> Limited<Option<(Law, Formula)>> {
+        for &atom in places.keys().filter(|_| self.repertoire.seeks_instances) {
+            let is_about = |conjunct: &&Rc<Conjunct>| conjunct.places.contains_key(&atom);
+            self.budget.spend(cost::COMPARISON * conjuncts.len())?;
+            let rules =
+                Formula::all(conjuncts.iter().filter(is_about).map(|conjunct| conjunct.formula.clone()));
+            let Some(witness) = self.witness(atom, &rules)? else { continue };
+            // Most rules become trivial, and would only be in the way of the next atom.
+            let mut instances = rules.replace_atom(atom, &witness).conjuncts().to_vec();
+            drop_implied(&mut instances, &Formula::constant(true), |_| false, INSTANCE_STEPS, self.budget)?;
+            let mut rest = Vec::new();
+            for conjunct in conjuncts {
+                if is_about(&conjunct) {
+                    rest.append(&mut instances)
+                } else {
+                    rest.push(conjunct.formula.clone())
+                }
+            }
+            return Ok(Some((Law::Instance(atom, witness), Formula::all(rest).folded())));
+        }
+        Ok(None)
+    }
+
+    fn witness(&self, atom: Atom, rules: &Formula) -> Limited<Option<Formula>> {
+        if rules.has_fixpoint() || rules.size() > LARGEST_INSTANTIATED {
+            return Ok(None);
+        }
+        if let Some(known) = self.witnesses.borrow().get(&(atom, rules.clone())) {
+            return Ok(known.clone());
+        }
+        let found =
+            self.budget.attempt(INSTANCE_STEPS, || instances::witness(rules, atom, self.budget))?.flatten();
+        self.witnesses.borrow_mut().insert((atom, rules.clone()), found.clone());
+        Ok(found)
     }
 
     fn eliminate(
@@ -95,7 +164,7 @@ impl<'a> Laws<'a> {
         if let Some(found) = resolution::resolve(conjuncts, places, self.budget)? {
             return Ok(Some(found));
         }
-        Ok(ackermann::by_bound(conjuncts, self.fixpoints, self.budget)?
+        Ok(ackermann::by_bound(conjuncts, self.repertoire.fixpoints, self.budget)?
             .or_else(|| ackermann::by_two_bounds(conjuncts, places))
             .or_else(|| places.keys().find_map(|atom| shift::shift(conjuncts, *atom))))
     }
@@ -156,7 +225,7 @@ impl<'a> Laws<'a> {
     }
 
     /// A formula that pins down its models is forgotten from by forgetting from them.
-    fn structure(&self, formula: &Formula) -> Limited<Option<Formula>> {
+    pub fn structure(&self, formula: &Formula) -> Limited<Option<Formula>> {
         let Some(Models { structure, starts }) = Models::of(formula, self.budget)? else { return Ok(None) };
         super::conditions::characterize(
             &structure,

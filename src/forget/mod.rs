@@ -1,13 +1,14 @@
 //! Exact forgetting. Laws remove atoms where they can, keeping the user's wording, and the projection of
 //! an automaton removes the rest.
 
-pub mod ackermann;
+mod ackermann;
 pub mod bounded;
 pub mod conditions;
 mod conjunct;
 pub mod cores;
 mod law;
 pub mod laws;
+mod placement;
 pub mod projection;
 mod readable;
 pub mod relax;
@@ -21,14 +22,23 @@ use rustc_hash::FxHashMap;
 use crate::base::budget::Activity;
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::formula::{Atoms, Formula, Variable};
-use ackermann::Fixpoints;
+
 pub use law::Law;
-use laws::Laws;
+use laws::{Laws, Repertoire};
 pub use readable::forget_readably;
 
 /// The exact result of forgetting `hidden` from a closed formula, not yet shortened.
 pub fn forget(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
-    let laws = Laws::new(hidden, Fixpoints::Allowed, budget);
+    forget_by(Repertoire::ALL, formula, hidden, budget)
+}
+
+/// For a formula in which no instance was found, and for parts of one.
+pub fn forget_core(core: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
+    forget_by(Repertoire { seeks_instances: false, ..Repertoire::ALL }, core, hidden, budget)
+}
+
+fn forget_by(repertoire: Repertoire, formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Formula> {
+    let laws = Laws::new(hidden, repertoire, budget);
     Forgetter::new(&laws, &mut |rest| {
         Ok(budget.traced("projection", || projection::project(rest, &laws.hidden, budget))?.1)
     })
@@ -83,8 +93,14 @@ pub struct Derivation {
     pub pending: OrderedMap<Variable, Formula>,
 }
 
-pub fn derive(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Derivation> {
-    let laws = Laws::new(hidden, Fixpoints::Allowed, budget);
+/// `shorten` is given each formula that no law fits, and its exact result.
+pub fn derive(
+    formula: &Formula,
+    hidden: &Atoms,
+    mut shorten: impl FnMut(&Formula, &Formula) -> Limited<Formula>,
+    budget: &Budget,
+) -> Limited<Derivation> {
+    let laws = Laws::new(hidden, Repertoire::READABLE, budget);
     let mut derivation = Derivation { steps: Vec::new(), pending: OrderedMap::default() };
     let postpone = |pending: &mut OrderedMap<Variable, Formula>, part: &Formula| {
         let hole = Variable::hole(pending.len());
@@ -98,8 +114,10 @@ pub fn derive(formula: &Formula, hidden: &Atoms, budget: &Budget) -> Limited<Der
         let (law, result) =
             match laws.apply(&part, &mut |part| Ok(postpone(&mut derivation.pending, part)))? {
                 Some(step) => step,
-                None => projection::project(&part, &laws.hidden, budget)
-                    .map(|(states, result)| (Law::Projection(states), result))?,
+                None => {
+                    let (states, exact) = projection::project(&part, &laws.hidden, budget)?;
+                    (Law::Projection(states), shorten(&part, &exact)?)
+                }
             };
         whole = whole.substitute_one(hole, &result);
         derivation.steps.push((law, whole.clone()));

@@ -1,19 +1,24 @@
-//! The result of forgetting as it is shown.
+//! The result of forgetting as it is shown: for the author of the input.
 //!
-//! An automaton's equations have lost the user's words. So where no law fits, the exact result only serves as
-//! the measure for rules that are mined from the specification itself. What they cannot say comes after them.
+//! Rules without a hidden atom stay as they are. Each group of rules that share hidden atoms is replaced by the
+//! rules derived from it. An automaton's equations have lost the author's words, so where no law fits, the exact
+//! result only serves as the measure for rules that are mined from the group itself. What those cannot say comes
+//! after them.
 
-use super::ackermann::Fixpoints;
+use std::cell::Cell;
+use std::rc::Rc;
+
 use super::cores::{Found, RuleSearch};
-use super::laws::Laws;
-use super::{Forgetter, forget};
-use crate::base::{Budget, Limited};
+use super::laws::{Laws, Repertoire};
+use super::placement::{Placed, arranged, first_sources};
+use super::{Forgetter, forget_core};
+use crate::base::{Budget, Limited, OrderedMap};
 use crate::decide::entails;
 use crate::formula::{Atoms, Formula};
 use crate::simplify::mining::Mined;
 use crate::simplify::rewrite::tidy;
-use crate::simplify::{Effort, Shortener, Theory};
-use crate::tuning::forget::PLAIN_ENOUGH;
+use crate::simplify::{Effort, Shortener, Style, Theory};
+use crate::tuning::forget::{EFFORTS_FOR_ALL_GROUPS, PLAIN_ENOUGH};
 use crate::tuning::share;
 
 /// A core for which no CTL form was found.
@@ -21,6 +26,16 @@ struct Leftover {
     core: Formula,
     exact: Formula,
     mined: Mined,
+}
+
+struct Writer<'w, 'a> {
+    laws: &'w Laws<'a>,
+    search: RuleSearch<'w, 'a>,
+    /// With the author's style, what is given, and the whole effort.
+    shortener: Shortener<'a>,
+    /// What is left for shortening the groups that are still to come.
+    effort_left: Cell<Effort>,
+    budget: &'a Budget,
 }
 
 /// Equivalent to the exact result under what is `given`.
@@ -31,44 +46,109 @@ pub fn forget_readably(
     effort: Effort,
     budget: &Budget,
 ) -> Limited<Formula> {
-    let laws = Laws::new(hidden, Fixpoints::Avoided, budget);
+    let laws = Laws::new(hidden, Repertoire::READABLE, budget);
     if !laws.mentions(formula) {
         return Ok(formula.clone());
     }
-    let search = RuleSearch::new(&laws, effort, budget);
-    let mut leftovers = Vec::new();
-    let mut as_rules = |core: &Formula| {
-        let exact = tidy(&forget(core, hidden, budget)?, budget)?;
-        Ok(match search.rules(core, &exact)? {
-            Found { whole: Some(rules), .. } => rules,
-            Found { mined, .. } => {
-                leftovers.push(Leftover { core: core.clone(), exact: exact.clone(), mined });
-                exact
-            }
-        })
+    let style = Rc::new(Style::keeping(formula, hidden));
+    let shortener = Shortener::new(effort, budget).in_style(style.clone()).given(given);
+    if let Some(described) = laws.structure(formula)? {
+        return shortener.shorten(&described);
+    }
+    let effort_left = Cell::new(Effort(effort.0.saturating_mul(EFFORTS_FOR_ALL_GROUPS)));
+    let writer = Writer {
+        laws: &laws,
+        search: RuleSearch::new(&laws, style, effort, budget),
+        shortener,
+        effort_left,
+        budget,
     };
-    let result = Forgetter::new(&laws, &mut as_rules).solve(formula)?;
-    let shortener = Shortener::new(effort, budget).keeping(formula, hidden).given(given);
-    let short = shortener.shorten(&result)?;
-    leftovers.retain(|each| each.exact.conjuncts().iter().all(|part| result.conjuncts().contains(part)));
-    let is_plain = |part: &Formula| !part.has_fixpoint() || part.size() <= PLAIN_ENOUGH;
-    if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
-        return Ok(shortener.arranged(&short));
+
+    let mut places: OrderedMap<&Formula, usize> = OrderedMap::default();
+    formula.conjuncts().iter().zip(0..).for_each(|(rule, place)| _ = places.entry(rule).or_insert(place));
+    let groups = laws.independent(&Vec::from_iter(places.keys().copied().cloned()))?;
+    let mut conjuncts = Vec::new();
+    for group in &groups {
+        if !laws.mentions(&group[0]) {
+            conjuncts.push(Placed { rule: group[0].clone(), place: places[&group[0]], is_derived: false });
+            continue;
+        }
+        let derived = writer.derive(&Formula::all(group.iter().cloned()))?;
+        let steps = writer.next_effort().share(share::PLACING);
+        let firsts = writer.charged(|| first_sources(group, derived.conjuncts(), steps, budget))?;
+        let placed = |(rule, first): (&Formula, usize)| Placed {
+            rule: rule.clone(),
+            place: places[&group[first]],
+            is_derived: true,
+        };
+        conjuncts.extend(derived.conjuncts().iter().zip(firsts).map(placed));
     }
-    let mut front = result.conjuncts().to_vec();
-    let mut rests = Vec::new();
-    let share = Effort(effort.0 / leftovers.len() as u64);
-    for leftover in &leftovers {
-        let rules = leftover.mined.most_telling(leftover.core.size().saturating_mul(3) / 2, budget)?;
-        let own = leftover.exact.conjuncts();
-        let place = front.iter().position(|part| leftover.exact.conjuncts().contains(part));
-        front.retain(|part| !own.contains(part));
-        let place = place.unwrap_or(front.len());
-        front.splice(place..place, rules.iter().cloned());
-        rests.push(leftover.rest(&Formula::all(rules), &laws, share, budget)?);
+    let whole = Formula::all(arranged(conjuncts));
+    let whole = if groups.len() > 1 { writer.shortener.settle(&whole)? } else { whole };
+    Ok(writer.shortener.with_fixpoints_last(&whole))
+}
+
+impl Writer<'_, '_> {
+    fn next_effort(&self) -> Effort {
+        Effort(self.shortener.effort.0.min(self.effort_left.get().0 / 2))
     }
-    let front = shortener.shorten(&Formula::all(front))?;
-    Ok(shortener.arranged(&Formula::all([front].into_iter().chain(rests)).folded()))
+
+    /// Takes what `work` spends off the effort that is left.
+    fn charged<T>(&self, work: impl FnOnce() -> Limited<T>) -> Limited<T> {
+        let before = self.budget.spent();
+        let outcome = work();
+        self.effort_left.set(self.effort_left.get().less(self.budget.spent() - before));
+        outcome
+    }
+
+    /// The rules that stand in the place of one group.
+    fn derive(&self, group: &Formula) -> Limited<Formula> {
+        let hidden = self.laws.hidden.atoms;
+        let mut leftovers = Vec::new();
+        let mut as_rules = |core: &Formula| {
+            let exact = tidy(&forget_core(core, hidden, self.budget)?, self.budget)?;
+            Ok(match self.search.rules(core, &exact)? {
+                Found { whole: Some(rules), .. } => rules,
+                Found { mined, .. } => {
+                    leftovers.push(Leftover { core: core.clone(), exact: exact.clone(), mined });
+                    exact
+                }
+            })
+        };
+        let result = Forgetter::new(self.laws, &mut as_rules).solve(group)?;
+        let shortener = self.shortener.with_effort(self.next_effort());
+        let short = self.charged(|| shortener.shorten(&result))?;
+        leftovers.retain(|each| each.exact.without_conjuncts_of(&result).as_constant() == Some(true));
+        let is_plain = |part: &Formula| !part.has_fixpoint() || part.size() <= PLAIN_ENOUGH;
+        if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
+            // What the laws gave is still in the author's patterns, so it wins a tie.
+            return self.charged(|| shortener.restyle(&[result, short], group, hidden));
+        }
+        self.rules_and_rest(&result, &leftovers, &shortener, group)
+    }
+
+    /// The result with each leftover written as its most telling rules, and a rest with fixpoints.
+    fn rules_and_rest(
+        &self,
+        result: &Formula,
+        leftovers: &[Leftover],
+        shortener: &Shortener,
+        group: &Formula,
+    ) -> Limited<Formula> {
+        let mut front = result.clone();
+        let mut rests = Vec::new();
+        let effort = Effort(shortener.effort.0 / leftovers.len() as u64);
+        for leftover in leftovers {
+            let rules = Formula::all(
+                leftover.mined.most_telling(leftover.core.size().saturating_mul(3) / 2, self.budget)?,
+            );
+            front = front.without_conjuncts_of(&leftover.exact).and(&rules).folded();
+            rests.push(leftover.rest(&rules, self.laws, effort, self.budget)?);
+        }
+        let front =
+            self.charged(|| shortener.restyle(&[shortener.shorten(&front)?], group, self.laws.hidden.atoms))?;
+        self.charged(|| shortener.without_implied(&Formula::all([front].into_iter().chain(rests)).folded()))
+    }
 }
 
 impl Leftover {
@@ -82,7 +162,7 @@ impl Leftover {
                 let others: Vec<Formula> = needed.iter().filter(|other| **other != part).cloned().collect();
                 let without_it = || {
                     let weaker = tidy(
-                        &forget(&Formula::all(others.iter().cloned()), laws.hidden.atoms, budget)?,
+                        &forget_core(&Formula::all(others.iter().cloned()), laws.hidden.atoms, budget)?,
                         budget,
                     )?;
                     let both = rules.and(&weaker);

@@ -4,9 +4,9 @@
 //! laws give a consequence that still reads like the specification.
 
 use super::Forgetter;
-use super::ackermann::Fixpoints;
+
 use super::conjunct::{Conjunct, Reach};
-use super::laws::Laws;
+use super::laws::{Laws, Repertoire};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::polarity::Place;
 use crate::formula::{Atoms, Formula};
@@ -22,7 +22,7 @@ pub fn by_omission(parts: &[Formula], hidden: &Atoms, budget: &Budget) -> Limite
             |index: &usize| conjuncts[*index].places_of(atom).has(Place { positive, later: true });
         omissions.insert((0..conjuncts.len()).filter(obstructs).collect());
     }
-    let laws = Laws::new(hidden, Fixpoints::Avoided, budget);
+    let laws = Laws::new(hidden, Repertoire { seeks_instances: false, ..Repertoire::READABLE }, budget);
     let mut give_up = |_: &Formula| Ok(Formula::constant(true));
     let mut solver = Forgetter::new(&laws, &mut give_up);
     let mut consequences = OrderedSet::default();

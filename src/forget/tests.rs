@@ -53,7 +53,7 @@ fn instance(pattern: &str, rng: &mut Rng) -> Formula {
 /// Whether `law` is the first to fit, after checking the step that is taken.
 fn fires(law: &Law, formula: &Formula, hidden: &Atoms) -> bool {
     let budget = Budget::default();
-    let laws = Laws::new(hidden, Fixpoints::Allowed, &budget);
+    let laws = Laws::new(hidden, Repertoire::ALL, &budget);
     let mut project = |part: &Formula| Ok(projection::project(part, &laws.hidden, &budget)?.1);
     let step = laws.mentions(formula).then(|| laws.apply(formula, &mut project).unwrap()).flatten();
     step.is_some_and(|(applied, result)| {

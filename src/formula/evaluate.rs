@@ -25,6 +25,26 @@ pub trait Algebra {
         set
     }
 
+    /// The value of a connective or a temporal operator, given that of the operand at each place.
+    fn operator<'s>(&self, formula: &Formula, operand: impl Fn(usize) -> &'s Self::Set) -> Self::Set
+    where
+        Self::Set: 's,
+    {
+        let implication = |from, to| self.combined(Junctor::Or, self.complement(operand(from)), operand(to));
+        match formula.kind() {
+            Kind::Not(_) => self.complement(operand(0)),
+            Kind::Junction(junctor, parts) => (1..parts.len())
+                .fold(operand(0).clone(), |set, place| self.combined(*junctor, set, operand(place))),
+            Kind::Implies(..) => implication(0, 1),
+            Kind::Iff(..) => self.combined(Junctor::And, implication(0, 1), &implication(1, 0)),
+            Kind::Unary(quantifier, operator, _) => self.unary(*quantifier, *operator, operand(0)),
+            Kind::Binary(quantifier, operator, ..) => {
+                self.binary(*quantifier, *operator, operand(0), operand(1))
+            }
+            _ => unreachable!("a leaf or a fixpoint has no value from its operands alone"),
+        }
+    }
+
     fn unary(&self, quantifier: Quantifier, operator: Unary, set: &Self::Set) -> Self::Set {
         match operator {
             Unary::Next => self.next(quantifier, set),
@@ -103,13 +123,15 @@ impl<'a, A: Algebra> Evaluator<'a, A> {
 
     fn compute(&mut self, formula: &Formula) -> Limited<Rc<A::Set>> {
         let algebra = self.algebra;
-        let implication =
-            |left: &A::Set, right: &A::Set| algebra.combined(Junctor::Or, algebra.complement(left), right);
+
         Ok(Rc::new(match formula.kind() {
             Kind::Constant(value) => algebra.constant(*value),
             Kind::Atom(atom) => algebra.atom(*atom),
             Kind::Variable(variable) => return Ok(self.variables[variable].clone()),
-            Kind::Not(operand) => algebra.complement(&*self.value(operand)?),
+            Kind::Not(only) | Kind::Unary(_, _, only) => {
+                let operand = self.value(only)?;
+                algebra.operator(formula, |_| &operand)
+            }
             Kind::Junction(junctor, parts) => {
                 let mut set = algebra.constant(junctor.neutral());
                 for part in parts {
@@ -117,17 +139,9 @@ impl<'a, A: Algebra> Evaluator<'a, A> {
                 }
                 set
             }
-            Kind::Implies(left, right) => implication(&*self.value(left)?, &*self.value(right)?),
-            Kind::Iff(left, right) => {
-                let left = self.value(left)?;
-                let right = self.value(right)?;
-                algebra.combined(Junctor::And, implication(&left, &right), &implication(&right, &left))
-            }
-            Kind::Unary(quantifier, operator, operand) => {
-                algebra.unary(*quantifier, *operator, &*self.value(operand)?)
-            }
-            Kind::Binary(quantifier, operator, left, right) => {
-                algebra.binary(*quantifier, *operator, &*self.value(left)?, &*self.value(right)?)
+            Kind::Implies(left, right) | Kind::Iff(left, right) | Kind::Binary(_, _, left, right) => {
+                let operands = [self.value(left)?, self.value(right)?];
+                algebra.operator(formula, |place| &operands[place])
             }
             Kind::Fixpoint(system) => return self.system(system),
         }))

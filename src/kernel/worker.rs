@@ -131,6 +131,14 @@ impl Audience for Run<'_> {
         if self.display.outbox.is_closed() { Flow::Quit } else { Flow::Continue }
     }
 
+    fn would_cut(&self, text: &str) -> bool {
+        text.lines().count() > crate::session::LONGEST_IN_CELL
+    }
+
+    fn takes_digests(&self) -> bool {
+        true
+    }
+
     fn hear(&mut self, reply: Reply) {
         self.display.clear_progress();
         let (kind, content) = reply.as_notebook_output(self.count);

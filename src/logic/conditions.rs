@@ -2,14 +2,19 @@
 
 use super::{Answer, Evidence, Fault, Ground, Scope, Sentence, Structure};
 use crate::base::{Budget, Limited};
+use crate::decide::decide;
 use crate::explain::consequences::{Consequences, Loss, consequences};
 use crate::explain::coverage::{Coverage, covering};
 use crate::explain::lookahead::to_depth;
 use crate::forget::conditions::Condition;
-use crate::formula::{Formula, Junctor};
-use crate::simplify::Theory;
+use crate::formula::{Atoms, Formula, Junctor, Quantifier, Unary};
+use crate::kripke::Kripke;
+use crate::kripke::check::Checker;
+use crate::simplify::{Effort, Shortener, Style, Theory};
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
-use crate::simplify::rewrite::tidy;
+use crate::tuning::session::SMALLEST_WITH_STAND_IN;
+use crate::tuning::share;
+use crate::variables::Types;
 
 /// The T of `snc(f, V, T)`.
 #[derive(Clone)]
@@ -22,6 +27,46 @@ pub enum Assumption {
 pub enum Shortfall {
     UnderFormula(Loss),
     UnderStructure(Coverage),
+}
+
+/// A condition under a structure. Its exact form spells the structure out, so a far shorter one often agrees
+/// with it there.
+#[derive(Clone)]
+pub struct LocalCondition {
+    pub condition: Condition,
+    /// How the arguments of the call were written, if that is known.
+    pub arguments: Option<String>,
+    formula: Formula,
+    kept: Atoms,
+    structure: Kripke,
+}
+
+impl LocalCondition {
+    /// A formula that agrees with `exact` at all initial states, if one is found that is far shorter.
+    pub fn short_form(
+        &self,
+        exact: &Formula,
+        types: &Types,
+        effort: Effort,
+        budget: &Budget,
+    ) -> Limited<Option<Formula>> {
+        if exact.size() < SMALLEST_WITH_STAND_IN {
+            return Ok(None);
+        }
+        let search = || covering(self.condition, &self.formula, &self.kept, &self.structure, effort, budget);
+        let found = budget.optional(effort.share(share::DIGEST), search)?;
+        let found = found.filter(|(short, coverage)| {
+            coverage.covered == coverage.possible && short.size() <= exact.size() / 2
+        });
+        Ok(found.map(|(short, _)| types.in_values(&short, &|atom| self.kept.contains(&atom))))
+    }
+}
+
+/// Why a condition is a constant that says nothing about the states after the start.
+pub enum Vacuity {
+    /// It would not be under these rules of the theory, which hold at all states.
+    UnderFormula(Formula),
+    UnderStructure,
 }
 
 impl Assumption {
@@ -49,10 +94,22 @@ impl Scope<'_> {
         let Assumption::Formula(assumed) = assumption else {
             // A structure spells its values out, so no type is needed.
             let theory = self.theory(assumption)?;
+            let Theory::Structure(structure) = theory.clone() else {
+                unreachable!("the assumption is a structure")
+            };
+            let local = LocalCondition {
+                condition,
+                arguments: None,
+                formula: sentence.exact(),
+                kept: kept.clone(),
+                structure,
+            };
             let compute = move |inputs: &[Formula], effort, budget: &Budget| {
                 condition.of(&inputs[0], &kept, &theory, &Formula::constant(true), effort, budget)
             };
-            return Ok(self.draft([sentence.clone()], Formula::constant(true), compute)?);
+            let mut result = self.draft([sentence.clone()], Formula::constant(true), compute)?;
+            result.local = Some(Box::new(local));
+            return Ok(result);
         };
         let given = self.given()?;
         let compute = move |inputs: &[Formula], effort, budget: &Budget| {
@@ -60,6 +117,38 @@ impl Scope<'_> {
         };
         let draft = self.draft([sentence.clone(), assumed.clone()], self.given()?, compute)?;
         Ok(self.in_values(draft, Some(sentence))?)
+    }
+
+    /// Whether the start alone settles the formula, so that its condition is a constant.
+    pub fn vacuity(
+        &self,
+        condition: Condition,
+        formula: &Formula,
+        assumption: &Assumption,
+    ) -> Result<Option<Vacuity>, Fault> {
+        let observed = formula.signed(condition == Condition::StrongestNecessary);
+        let theory = match self.theory(assumption)? {
+            Theory::Formula(theory) => theory,
+            Theory::Structure(structure) => {
+                let states = Checker::new(&structure, self.budget).states(&observed)?;
+                let is_only_later = !structure.initial().iter().any(|state| states.contains(state.index()))
+                    && !states.is_disjoint(&structure.reachable_states());
+                return Ok(is_only_later.then_some(Vacuity::UnderStructure));
+            }
+        };
+        let invariants =
+            Formula::all(theory.conjuncts().iter().filter(|rule| rule.as_invariant().is_some()).cloned());
+        let given = self.given()?;
+        let is_possible = |one: &Formula, other: &Formula| {
+            Ok(decide(&one.and(other).and(&given).folded(), self.budget)?.is_satisfiable())
+        };
+        let is_only_later = || {
+            Ok(invariants != theory
+                && !is_possible(&theory, &observed)?
+                && is_possible(&theory, &observed.under(Quantifier::Exists, Unary::Finally))?)
+        };
+        let is_only_later = self.budget.optional(CHEAP_PROOF, is_only_later)? == Some(true);
+        Ok(is_only_later.then_some(Vacuity::UnderFormula(invariants)))
     }
 
     /// The condition among the formulas that look at most `depth` steps ahead.
@@ -144,11 +233,11 @@ impl Scope<'_> {
             if self.has_set() { &formula.and(&theory).atoms() - self.kept()? } else { Default::default() };
         let Consequences { rules, loss } =
             consequences(&formula, &hidden, &theory, self.effort, self.budget)?;
+        let shortener = Shortener::new(self.effort, self.budget)
+            .in_style(Style::keeping(&formula.and(&theory), &hidden).into());
         let case = |rule: Formula| match is_necessary {
             true => Ok(rule),
-            false => {
-                Unchecked::from(tidy(&rule.negated(), self.budget)?).instead_of(&rule.negated(), self.budget)
-            }
+            false => Unchecked::from(shortener.negation(&rule)?).instead_of(&rule.negated(), self.budget),
         };
         let cases = rules.into_iter().map(case).collect::<Limited<Vec<_>>>()?;
         Ok((Formula::junction(Junctor::And.signed(is_necessary), cases), loss))

@@ -52,7 +52,7 @@ impl File {
 
     pub fn structure(self: &Rc<Self>, budget: &Budget, remarks: &Remarks) -> Result<Structure, Fault> {
         match self.space(budget, remarks)? {
-            StateSpace::RunsEnd(run) => Err(self.fault(ReadError::anywhere(run))),
+            StateSpace::RunsEnd(run) => Err(Fault::RunsEnd { path: self.path.clone(), run: run.clone() }),
             StateSpace::Found { .. } => Ok(self.known_structure().expect("its states were just found")),
         }
     }

@@ -7,8 +7,8 @@ use crate::decide::{self, Verdict};
 use crate::definable::{Proof, refute, simplest};
 use crate::formula::Formula;
 use crate::kripke::Kripke;
-use crate::simplify::Theory;
 use crate::simplify::door::{Assurance, CHEAP_PROOF, Unchecked};
+use crate::simplify::{Style, Theory};
 use crate::tuning::session::EFFORTS_FOR_A_TOWER;
 use crate::tuning::share;
 
@@ -16,13 +16,16 @@ impl Scope<'_> {
     pub fn simplify(&self, sentence: &Sentence, assumption: Option<&Assumption>) -> Result<Sentence, Fault> {
         let formula = self.worded(sentence)?;
         let theory = assumption.map(|assumption| self.theory(assumption)).transpose()?;
+        let style = Rc::new(Style::of(&formula));
+        let shortener = self.shortener()?.in_style(style.clone());
         let short = match &theory {
-            Some(theory) => self.shortener()?.shorten_under(&formula, theory)?,
-            None => self.shortener()?.shorten(&formula)?,
+            Some(theory) => shortener.shorten_under(&formula, theory)?,
+            None => shortener.shorten(&formula)?,
         };
+        let short = shortener.restyle(&[short], &formula, &Default::default())?;
         let assumed = self.under_given(theory.clone().unwrap_or(Theory::Formula(Formula::constant(true))))?;
         let short = Unchecked::from(short).check(&formula, Some(&assumed), CHEAP_PROOF, self.budget)?.formula;
-        let is_better = (short.has_fixpoint(), short.size()) <= (formula.has_fixpoint(), formula.size());
+        let is_better = style.cost(&short) <= style.cost(&formula);
         let result =
             Sentence::from(Formula::constant(true)).reworded(if is_better { short } else { formula });
         Ok(self.in_values(result.unique_under(theory), None)?)

@@ -23,7 +23,7 @@ mod structure;
 
 pub use answer::{Answer, Compared, Distinction, Evidence, Ground, ModelRole};
 pub use captions::{CaptionedRule, Captions};
-pub use conditions::{Assumption, Shortfall};
+pub use conditions::{Assumption, LocalCondition, Shortfall, Vacuity};
 pub use explaining::Explanation;
 pub use file::File;
 pub use remark::{Fault, Remark, Remarks, Unknown};

@@ -80,6 +80,11 @@ pub enum Fault {
         text: Rc<str>,
         error: ReadError,
     },
+    /// The file has no structure, since all its runs end, such as this one.
+    RunsEnd {
+        path: PathBuf,
+        run: String,
+    },
     /// A specification, by its text, cannot be checked.
     Uncheckable {
         specification: String,

@@ -154,7 +154,7 @@ impl<'a> Scope<'a> {
 
     /// The kept atoms in which a result may have to say what the hidden ones said of a variable that stays.
     fn stand_ins(&self) -> Limited<Atoms> {
-        let Split { kept, hidden, named } = self.split()?;
+        let Split { kept, hidden, named, .. } = self.split()?;
         let mut atoms = named.clone();
         for variable in self.types.variables(&(self.formula_atoms() & hidden), self.budget)? {
             match self.types.atoms_of(variable) {

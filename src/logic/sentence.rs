@@ -88,6 +88,8 @@ pub struct Sentence {
     pub captions: Vec<Option<String>>,
     /// How it is shown, if it is a small characterizing formula.
     pub outline: Option<Rc<Outline>>,
+    /// What it is the condition of, if it is one under a structure.
+    pub local: Option<Box<super::LocalCondition>>,
 }
 
 impl From<Formula> for Sentence {
@@ -107,7 +109,14 @@ impl Attachments {
     }
 
     pub fn around(self, template: Formula) -> Sentence {
-        Sentence { template, attachments: self, theory: None, captions: Vec::new(), outline: None }
+        Sentence {
+            template,
+            attachments: self,
+            theory: None,
+            captions: Vec::new(),
+            outline: None,
+            local: None,
+        }
     }
 }
 
@@ -226,6 +235,7 @@ impl Sentence {
 
             captions: other.captions.clone(),
             outline: other.outline.clone(),
+            local: other.local.clone(),
             ..self
         }
     }

@@ -17,6 +17,8 @@ pub struct Split {
     pub hidden: Atoms,
     /// The kept atoms that V names although no operand has them, such as a definition.
     pub named: Atoms,
+    /// The hidden atoms that V names although no operand has them.
+    pub dismissed: Atoms,
 }
 
 /// The members of V that stand for other atoms.
@@ -65,6 +67,16 @@ impl Scope<'_> {
         let names = members.keys().filter(is_owner).map(|member| member.name()).collect();
         let mut owners = Owners { names, used: FxHashSet::default() };
 
+        // A label that was kept by name is a plain one once its variables have gone.
+        let labels = self.structures.iter().flat_map(|structure| structure.kripke.vocabulary());
+        let valued = labels.filter_map(|label| Some(self.types.as_value(label)?.0));
+        let present: FxHashSet<Name> =
+            if owners.names.is_empty() { FxHashSet::default() } else { valued.collect() };
+        let is_plain = |atom: Atom, meaning: &Meaning| {
+            matches!(&self.structures[..], [only] if only.kripke.knows(atom))
+                && !meaning.variables().iter().all(|variable| present.contains(variable))
+        };
+
         let mut selected = Atoms::new();
         for &atom in &universe {
             self.budget.spend(cost::INSERTION)?;
@@ -73,7 +85,12 @@ impl Scope<'_> {
             } else {
                 self.types.possible_meanings(atom, self.budget)?
             };
-            let votes = Vec::from_iter(meanings.iter().map(|meaning| owners.select(meaning, is_hiding)));
+            let votes = Vec::from_iter(
+                meanings
+                    .iter()
+                    .filter(|meaning| !is_plain(atom, meaning))
+                    .map(|meaning| owners.select(meaning, is_hiding)),
+            );
             let is_covered = match votes.is_empty() {
                 true => !owners.names.is_empty() && owners.cover(atom),
                 false if is_hiding => votes.contains(&true),
@@ -94,12 +111,12 @@ impl Scope<'_> {
                     known: Vec::from_iter(universe.clone()),
                 });
             }
-            named.extend((!is_hiding).then_some(atom));
+            named.insert(atom);
         }
         let others = &universe - &selected;
         Ok(match is_hiding {
-            true => Split { kept: others, hidden: selected, named },
-            false => Split { kept: &selected | &named, hidden: others, named },
+            true => Split { kept: others, hidden: selected, named: Atoms::new(), dismissed: named },
+            false => Split { kept: &selected | &named, hidden: others, named, dismissed: Atoms::new() },
         })
     }
 }

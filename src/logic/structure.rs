@@ -20,6 +20,8 @@ pub struct Structure {
     pub fairness: Vec<Formula>,
     /// Expressions that are shown beside the labels, as far as the structure has their variables.
     pub tested: Rc<[Atom]>,
+    /// The definitions and expressions that were forgotten by name, and are no longer evaluated.
+    pub forgotten: Rc<Atoms>,
     /// The file whose specifications apply to it.
     pub file: Option<Rc<File>>,
     /// Whether its initial states are other than the file's.
@@ -36,6 +38,7 @@ impl From<Kripke> for Structure {
             types: Types::default(),
             fairness: Vec::new(),
             tested: Rc::default(),
+            forgotten: Rc::default(),
             file: None,
             starts_elsewhere: false,
             witness_of: None,
@@ -78,7 +81,7 @@ impl Structure {
 
     /// As it is printed and exported.
     pub fn shown(&self, budget: &Budget) -> Limited<Kripke> {
-        self.evaluating(self.tested.iter().copied(), budget)
+        self.evaluating(self.tested.iter().copied().filter(|atom| !self.forgotten.contains(atom)), budget)
     }
 
     fn can_evaluate(&self, formula: &Formula, budget: &Budget) -> Limited<bool> {
@@ -105,7 +108,9 @@ impl Structure {
                 else {
                     continue;
                 };
-                if left.is_written_like(&right) {
+                if left.is_written_like(&right)
+                    || [self, other].iter().any(|side| side.forgotten.contains(&name.into()))
+                {
                     continue;
                 }
                 let values = self.types.values(&left, &self.kripke, budget)?;
@@ -145,6 +150,7 @@ impl Scope<'_> {
             }
             // The structure's own file comes first. Other types may still say what the atom means.
             let column = match structure.types.column(atom, kripke, self.budget)? {
+                _ if structure.forgotten.contains(&atom) => Column::Meaningless,
                 Column::Meaningless => self.types.column(atom, kripke, self.budget)?,
                 column => column,
             };
@@ -176,7 +182,9 @@ impl Scope<'_> {
     pub fn project(&self, structure: &Structure) -> Result<Structure, Fault> {
         let labelled = self.labelled(structure)?;
         let kripke = labelled.on_atoms(&(self.kept()? & &labelled.atoms())).minimized(self.budget)?;
-        let mut result = Structure { fairness: Vec::new(), ..structure.with_states(kripke) };
+        let dismissed = self.split()?.dismissed.iter().filter(|atom| self.types.as_value(**atom).is_none());
+        let forgotten = Rc::new(structure.forgotten.iter().chain(dismissed).copied().collect());
+        let mut result = Structure { fairness: Vec::new(), forgotten, ..structure.with_states(kripke) };
         for constraint in &structure.fairness {
             if result.can_evaluate(constraint, self.budget)? {
                 result.fairness.push(constraint.clone());

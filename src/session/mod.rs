@@ -26,7 +26,7 @@ use context::{Context, Interpreter, Replay};
 pub(crate) use interface::Input;
 pub use interface::{InterruptHandle, Session};
 pub use notebook::Change;
-pub use reply::{Audience, Flow, Reply, ReplyKind, Step};
+pub use reply::{Audience, Flow, LONGEST_IN_CELL, Reply, ReplyKind, Step};
 pub use settings::parse_seconds;
 
 pub use crate::base::budget::Progress;

@@ -79,6 +79,15 @@ impl Audience for Notebook<'_> {
         Flow::Continue
     }
 
+    fn would_cut(&self, text: &str) -> bool {
+        self.takes_digests() && text.lines().count() > super::LONGEST_IN_CELL
+    }
+
+    /// A notebook keeps what Jupyter would show.
+    fn takes_digests(&self) -> bool {
+        self.source.notebook.is_some()
+    }
+
     fn hear(&mut self, reply: Reply) {
         self.cells.last_mut().into_iter().for_each(|cell| cell.outputs.push(reply.clone()));
         match self.cells.last_mut().filter(|_| reply.kind.is_result()) {

@@ -21,6 +21,11 @@ pub trait Audience {
         false
     }
 
+    /// Whether a person is watching, who may be shown a digest in the place of a result.
+    fn takes_digests(&self) -> bool {
+        false
+    }
+
     /// Asked before a command replaces a file that the session has neither read nor written.
     fn may_replace(&mut self, _path: &std::path::Path) -> bool {
         true
@@ -54,12 +59,38 @@ pub enum Flow {
     Quit,
 }
 
-/// What a screen shows in the place of a result with fixpoints that would not fit.
+/// What a screen shows in the place of a long result.
 #[derive(Clone)]
 pub struct Digest {
-    pub rules: String,
-    pub is_exact: bool,
+    pub text: String,
+    pub kind: DigestKind,
 }
+
+#[derive(Clone, Copy)]
+pub enum DigestKind {
+    /// Consequences that say all of it.
+    Equivalent,
+    Weaker,
+    /// It agrees with a condition on the structure that the condition was taken under.
+    Local,
+}
+
+impl Digest {
+    pub fn heading(&self) -> &'static str {
+        match self.kind {
+            DigestKind::Equivalent => {
+                "The result is too long for the screen. These consequences of it say the same:"
+            }
+            DigestKind::Weaker => "The result is too long for the screen. These are only consequences of it:",
+            DigestKind::Local => {
+                "The exact result spells the structure out. This agrees with it on that structure only:"
+            }
+        }
+    }
+}
+
+/// A cell shows a digest of a result with more lines.
+pub const LONGEST_IN_CELL: usize = 30;
 
 #[derive(Clone, Default)]
 pub struct Views {
@@ -249,6 +280,15 @@ impl Reply {
                 let mut data = json!({"text/plain": self.text});
                 for (mime, view) in [("text/latex", self.latex()), ("image/svg+xml", self.svg())] {
                     view.into_iter().for_each(|view| data[mime] = view.into());
+                }
+                // The plain text stays exact, since a replay is checked against it.
+                if let Some(digest) = &self.digest {
+                    let markdown = format!(
+                        "{}\n\n```\n{}\n```\n\n`_` is the exact result, and `:more` shows it.",
+                        digest.heading(),
+                        digest.text
+                    );
+                    data = json!({"text/plain": self.text, "text/markdown": markdown});
                 }
                 ("execute_result", json!({"execution_count": count, "data": data, "metadata": {}}))
             }

@@ -9,7 +9,7 @@ use super::eval::expression::Evaluation;
 use super::eval::slips;
 use super::history::References;
 use super::present::{advice, views};
-use super::reply::{Audience, Flow, Reply, ReplyKind, Step};
+use super::reply::{Audience, Digest, Flow, Reply, ReplyKind, Step};
 use super::source::Source;
 use super::value::Value;
 use crate::base::Name;
@@ -28,7 +28,7 @@ enum Effect {
     Nothing,
     Bind(Name, Value),
     Declare(Name, Domain),
-    Show(Value, String),
+    Show(Value, String, Option<Digest>),
     /// An assertion failed, with this explanation.
     Dispute(String),
 }
@@ -100,8 +100,9 @@ impl Interpreter {
             Effect::Nothing => {}
             Effect::Bind(name, value) => drop(self.state.names.insert(name, value)),
             Effect::Declare(name, domain) => self.state.declarations.set(name, Some(domain)),
-            Effect::Show(value, text) => {
+            Effect::Show(value, text, stand_in) => {
                 let mut reply = Reply::new(ReplyKind::of(&value), text, source, parsed.span.start);
+                reply.digest = stand_in.filter(|_| audience.takes_digests());
                 if let Value::Formula(sentence) = &value
                     && sentence.is_beyond_ctl()
                     && audience.would_cut(&reply.text)
@@ -231,7 +232,16 @@ impl Context<'_> {
                 slips::missing_let(self, &parsed.tree, *expr);
                 let value = self.explored(self.value(parsed, *expr)?)?;
                 let text = self.show(&value)?;
-                Effect::Show(value, text)
+                let stand_in = if let Value::Formula(sentence) = &value {
+                    advice::stand_in(sentence, self)?
+                } else {
+                    None
+                };
+                let digest = stand_in.map(|(digest, note)| {
+                    self.note(note);
+                    digest
+                });
+                Effect::Show(value, text, digest)
             }
             Statement::Expect(expected, expr) => {
                 let value = self.value(parsed, *expr)?;

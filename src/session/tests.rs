@@ -2,8 +2,6 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
-
 use super::run::FAULT_CAUGHT;
 use super::source::Source;
 use super::value::Value;
@@ -20,7 +18,7 @@ fn shown_with_rule(left: &'static str, right: &'static str, formula: &str) -> (S
     let rules = Rc::new(Rules::new(&[rule("on trial", left, right)]));
     let exact = parse(formula);
     let shorten = move |inputs: &[Formula], effort: Option<_>, budget: &Budget| match effort {
-        Some(_) => Rewriter::with_rules(rules.clone(), &FxHashSet::default(), budget).rewrite(&inputs[0]),
+        Some(_) => Rewriter::with_rules(rules.clone(), &Default::default(), budget).rewrite(&inputs[0]),
         None => Ok(inputs[0].clone()),
     };
     let interpreter = Interpreter::default();

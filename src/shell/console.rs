@@ -155,13 +155,9 @@ impl Console {
         let mut text = reply.text.as_str();
         let mut notice = None;
         if let Some(digest) = &reply.digest {
-            let heading = match digest.is_exact {
-                true => "# The result is too long for the screen. These consequences of it say the same:",
-                false => "# The result is too long for the screen. These are only consequences of it:",
-            };
-            self.print(&heading.yellow().to_string());
+            self.print(&format!("# {}", digest.heading()).yellow().to_string());
             (text, notice) = (
-                &digest.rules,
+                &digest.text,
                 Some("... `:more` shows the exact result, and `_` is the exact result".into()),
             );
         }
@@ -176,8 +172,10 @@ impl Console {
         }
         let mut text = highlight::result(text, reply.kind);
         if let (Echo::Typed, Some(number)) = (&self.echo, reply.number()) {
+            // A formula is one statement, so its number comes after it. Elsewhere the first line is a heading.
+            let end_of_first_line = text.find('\n').filter(|_| reply.kind != ReplyKind::Formula);
             text.insert_str(
-                text.find('\n').unwrap_or(text.len()),
+                end_of_first_line.unwrap_or(text.len()),
                 &format!("   # _{number}").dimmed().to_string(),
             );
         }
@@ -188,7 +186,11 @@ impl Console {
     }
 
     fn show_diagnostic(&self, reply: &Reply) {
-        self.remark(&reply.rendered(!matches!(self.echo, Echo::Implicit), self.colours_errors));
+        let text = reply.rendered(!matches!(self.echo, Echo::Implicit), self.colours_errors);
+        match terminal_size::terminal_size_of(std::io::stderr()) {
+            Some((width, _)) => self.remark(&with_headline_wrapped(&text, width.0.into())),
+            None => self.remark(&text),
+        }
     }
 
     /// The pause before an example of the tour. False if the user wants to leave it.
@@ -229,6 +231,29 @@ fn wrapped(text: &str, width: usize) -> String {
         )
     };
     Vec::from_iter(text.lines().map(line)).join("\n")
+}
+
+/// The first line broken between words. What stands in backticks stays on one line, so that it can be pasted.
+fn with_headline_wrapped(text: &str, width: usize) -> String {
+    let (headline, rest) = text.split_at(text.find('\n').unwrap_or(text.len()));
+    let mut is_quoted = false;
+    let words = headline.split(|c| {
+        is_quoted ^= c == '`';
+        c == ' ' && !is_quoted
+    });
+    let mut wrapped = String::new();
+    let mut column = 0;
+    for word in words {
+        let length = textwrap::core::display_width(word);
+        let gap = match column {
+            0 => "",
+            _ if column + 1 + length > width => "\n  ",
+            _ => " ",
+        };
+        column = if gap.starts_with('\n') { 2 + length } else { column + gap.len() + length };
+        wrapped.extend([gap, word]);
+    }
+    wrapped + rest
 }
 
 fn status_of(kind: ReplyKind) -> Status {
@@ -304,6 +329,10 @@ impl Audience for Console {
 
     fn would_cut(&self, text: &str) -> bool {
         !self.json && self.fitting(text, 0).is_some()
+    }
+
+    fn takes_digests(&self) -> bool {
+        !self.json && matches!(self.echo, Echo::Typed)
     }
 
     fn hear(&mut self, reply: Reply) {

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::guess::Ambition;
 use super::oracle::Oracle;
-use super::prune::LONG_PART;
+use super::redundancy::drop_implied;
 use super::{Shortener, Theory};
 use crate::base::{Limited, OrderedSet};
-use crate::decide::entails;
+
 use crate::formula::{Atom, Atoms, Formula, Kind};
 use crate::tuning::simplify::{FEW_ATOMS, FEW_CONJUNCTS};
 use crate::tuning::{cost, share};
@@ -18,7 +18,7 @@ use crate::tuning::{cost, share};
 impl Shortener<'_> {
     /// The conjunction stays equivalent at every moment, so the budget may run out anywhere.
     pub(super) fn shorten_conjuncts(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
-        let is_derived = |conjunct: &Formula| !self.own_words.contains(conjunct);
+        let is_derived = |conjunct: &Formula| !self.style.own_words.contains(conjunct);
         let (hard, easy): (Vec<_>, Vec<_>) = (self.clusters(conjuncts)?.into_iter())
             .filter(|cluster| cluster.iter().any(is_derived))
             .map(Formula::all)
@@ -34,9 +34,7 @@ impl Shortener<'_> {
             clusters.iter().try_for_each(|cluster| {
                 let mut best = cluster.clone();
                 let ambition = self.ambition();
-                let theory = Some(self.given_for(cluster))
-                    .filter(|given| given.as_constant().is_none())
-                    .map(Theory::Formula);
+                let theory = self.theory_for(cluster);
                 let outcome =
                     self.budget.attempt(steps, || self.improve(&mut best, theory.as_ref(), ambition));
                 splice(conjuncts, cluster.conjuncts(), best.conjuncts());
@@ -51,21 +49,18 @@ impl Shortener<'_> {
             self.effort.share(share::HARD_CLUSTERS) * 2 / hard.len().max(1) as u64,
             conjuncts,
         )?;
-        if conjuncts.iter().any(is_derived) && conjuncts.len() > 1 {
+        self.trim_conjuncts(conjuncts)
+    }
+
+    /// Drops what follows from the other conjuncts: whole conjuncts, and then parts of the derived ones.
+    pub(super) fn trim_conjuncts(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
+        self.drop_implied(conjuncts)?;
+        if (2..=FEW_CONJUNCTS).contains(&conjuncts.len()) {
+            let before = conjuncts.clone();
             self.budget
-                .attempt(self.effort.share(share::DROPPING_CONJUNCTS), || self.drop_implied(conjuncts))?;
-            if conjuncts.len() <= FEW_CONJUNCTS {
-                let prune = |oracle: &mut Oracle, best: &mut Formula| self.prune(oracle, best);
-                self.budget.attempt(self.effort.share(share::PRUNING_IN_CONTEXT), || {
-                    self.in_context(conjuncts, 0, self.effort.share(share::ONE_IN_CONTEXT), prune)
-                })?;
-                let replace = |oracle: &mut Oracle, best: &mut Formula| self.replace_long_parts(oracle, best);
-                self.in_context(
-                    conjuncts,
-                    LONG_PART,
-                    self.effort.share(share::REPLACING_IN_CONTEXT),
-                    replace,
-                )?;
+                .attempt(self.effort.share(share::PRUNING_IN_CONTEXT), || self.prune_in_context(conjuncts))?;
+            if *conjuncts != before {
+                self.drop_implied(conjuncts)?;
             }
         }
         Ok(())
@@ -73,13 +68,13 @@ impl Shortener<'_> {
 
     /// A derived formula follows the user's own, so a guess must be clearly shorter to replace it.
     fn ambition(&self) -> Ambition {
-        if self.own_words.is_empty() { Ambition::Shortest } else { Ambition::ClearlyShorter }
+        if self.style.own_words.is_empty() { Ambition::Shortest } else { Ambition::ClearlyShorter }
     }
 
     fn clusters(&self, conjuncts: &[Formula]) -> Limited<Vec<Vec<Formula>>> {
         let mut by_breadth: Vec<(Atoms, usize)> = conjuncts.iter().map(Formula::atoms).zip(0..).collect();
         by_breadth.sort_by_key(|(atoms, index)| {
-            (self.own_words.contains(&conjuncts[*index]), Reverse(atoms.len()))
+            (self.style.own_words.contains(&conjuncts[*index]), Reverse(atoms.len()))
         });
         let mut clusters: Vec<(Atoms, Vec<usize>)> = Vec::new();
         let mut touching: FxHashMap<Atom, Vec<usize>> = FxHashMap::default();
@@ -104,48 +99,27 @@ impl Shortener<'_> {
         Ok(clusters.into_iter().map(members).collect())
     }
 
-    /// Derived conjuncts go first, and long ones before short ones.
-    fn drop_implied(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
-        let atoms: FxHashMap<Formula, Atoms> =
-            conjuncts.iter().map(|part| (part.clone(), part.atoms())).collect();
-        let mut order = conjuncts.clone();
-        order.reverse();
-        order.sort_by_key(|part| (self.own_words.contains(part), Reverse(part.size())));
-        for conjunct in order {
-            self.budget.spend(cost::COPY * conjuncts.len())?;
-            let is_near = |other: &Formula| {
-                conjuncts.len() <= FEW_CONJUNCTS || !atoms[other].is_disjoint(&atoms[&conjunct])
-            };
-            let others =
-                Formula::all(conjuncts.iter().filter(|other| **other != conjunct && is_near(other)).cloned());
-            let others = others.and(&self.given_for(&others.and(&conjunct))).folded();
-            let touches_derived = |other: &Formula| {
-                !self.own_words.contains(other) && !atoms[other].is_disjoint(&atoms[&conjunct])
-            };
-            if !conjuncts.iter().any(touches_derived) {
-                continue;
-            }
-            if self
-                .budget
-                .attempt(self.effort.share(share::ONE_IMPLIED), || entails(&others, &conjunct, self.budget))?
-                == Some(true)
-            {
-                conjuncts.retain(|other| *other != conjunct);
-            }
+    /// Derived conjuncts go before the author's.
+    pub(super) fn drop_implied(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
+        if conjuncts.len() < 2 {
+            return Ok(());
         }
-        Ok(())
+        let given = self.given_for(&Formula::all(conjuncts.iter().cloned()));
+        let is_own = |conjunct: &Formula| self.style.own_words.contains(conjunct);
+        let share = if conjuncts.len() <= FEW_CONJUNCTS {
+            share::DROPPING_CONJUNCTS
+        } else {
+            share::DROPPING_FROM_MANY
+        };
+        let steps = self.effort.share(share::ONE_IMPLIED);
+        self.budget
+            .attempt(self.effort.share(share), || drop_implied(conjuncts, &given, is_own, steps, self.budget))
+            .map(drop)
     }
 
-    /// Gives `improve` so many `steps` for each derived conjunct above a size, with its neighbours as the theory.
-    fn in_context(
-        &self,
-        conjuncts: &mut Vec<Formula>,
-        size: u64,
-        steps: u64,
-        improve: impl Fn(&mut Oracle, &mut Formula) -> Limited<()>,
-    ) -> Limited<()> {
-        let is_wanted = |part: &Formula| !self.own_words.contains(part) && part.size() > size;
-        for conjunct in conjuncts.clone().into_iter().filter(is_wanted) {
+    /// Prunes each derived conjunct, with its neighbours as the theory.
+    fn prune_in_context(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
+        for conjunct in conjuncts.clone().into_iter().filter(|part| !self.style.own_words.contains(part)) {
             let atoms = conjunct.atoms();
             let is_near = |other: &&Formula| **other != conjunct && !other.atoms().is_disjoint(&atoms);
             let near = Formula::all(conjuncts.iter().filter(is_near).cloned());
@@ -154,16 +128,9 @@ impl Shortener<'_> {
             }
             let mut best = conjunct.clone();
             let theory = Theory::Formula(near.and(&self.given_for(&near.and(&conjunct))).folded());
-            let outcome = self.budget.attempt(steps, || {
-                improve(
-                    &mut Oracle::new(
-                        &conjunct,
-                        Some(&theory),
-                        self.effort.share(share::PROOF_IN_CONTEXT),
-                        self.budget,
-                    )?,
-                    &mut best,
-                )
+            let outcome = self.budget.attempt(self.effort.share(share::ONE_IN_CONTEXT), || {
+                let steps = self.effort.share(share::PROOF_IN_CONTEXT);
+                self.prune(&mut Oracle::new(&conjunct, Some(&theory), steps, self.budget)?, &mut best)
             });
             splice(conjuncts, &[conjunct], best.conjuncts());
             outcome?;

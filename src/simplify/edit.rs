@@ -1,8 +1,11 @@
 //! Changes to a formula at one place.
 
 use crate::base::{Budget, Limited};
+use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Binary, Formula, Kind, Unary};
+use crate::kripke::batch::{Batch, Vector};
 use crate::tuning::cost;
+use std::rc::Rc;
 
 /// A subformula, with its parent's index in the list of positions and its own among the children.
 struct Position {
@@ -32,6 +35,24 @@ impl Positions {
         self.0.extend(part.children().enumerate().map(position));
     }
 
+    pub fn is_premise(&self, index: usize) -> bool {
+        self.0[index].parent.is_some_and(|(parent, place)| {
+            place == 0 && matches!(self.0[parent].part.kind(), Kind::Implies(..))
+        })
+    }
+
+    /// All that stands around one position of a formula without fixpoints.
+    pub fn context(&self, mut index: usize, evaluator: &mut Evaluator<Batch>) -> Limited<Context> {
+        let mut layers = Vec::new();
+        while let Some((parent, place)) = self.0[index].parent {
+            let operator = self.0[parent].part.clone();
+            let operands = operator.children().map(|child| evaluator.value(child)).collect::<Limited<_>>()?;
+            layers.push(Layer { operator, operands, place });
+            index = parent;
+        }
+        Ok(Context(layers))
+    }
+
     /// The whole formula with `replacement` at one position.
     pub fn put(&self, mut index: usize, replacement: &Formula, budget: &Budget) -> Limited<Formula> {
         let mut result = replacement.clone();
@@ -43,6 +64,26 @@ impl Positions {
             (result, index) = (whole.with_children(children.cloned()).folded(), parent);
         }
         Ok(result)
+    }
+}
+
+/// The operators above a position, from the inside out, with the values of their operands on samples.
+pub struct Context(Vec<Layer>);
+
+struct Layer {
+    operator: Formula,
+    operands: Vec<Rc<Vector>>,
+    /// Which operand the position lies in.
+    place: usize,
+}
+
+impl Context {
+    /// The value of the whole formula if the position has this one. No formula is built for it.
+    pub fn value_with(&self, value: &Vector, batch: &Batch, budget: &Budget) -> Limited<Vector> {
+        budget.spend(batch.cost() * self.0.len())?;
+        Ok(self.0.iter().fold(value.clone(), |inner, Layer { operator, operands, place }| {
+            batch.operator(operator, |at| if at == *place { &inner } else { &operands[at] })
+        }))
     }
 }
 

@@ -52,7 +52,8 @@ impl Shortener<'_> {
                         let is_fit = |candidate: &Formula| {
                             Ok(examples.fit(&Evaluator::new(&examples.batch, self.budget).value(candidate)?))
                         };
-                        if candidate.size() <= ambition.bounds(best).0 && is_fit(&candidate)? {
+                        let is_easier = self.style.cost(&candidate) < self.style.cost(best);
+                        if is_easier && candidate.size() <= ambition.bounds(best).0 && is_fit(&candidate)? {
                             match oracle.check(&candidate)? {
                                 Outcome::Equivalent => *best = candidate,
                                 Outcome::Refuted => continue 'examples,
@@ -103,7 +104,7 @@ impl Shortener<'_> {
             let size = part.size().min(u64::from(u32::MAX));
             let truth = evaluator.value(&formula)?;
             offers.add(
-                Shape::Present { formula, is_users: self.own_words.contains(part) },
+                Shape::Present { formula, is_users: self.style.own_words.contains(part) },
                 size - size / 5,
                 &truth,
             );

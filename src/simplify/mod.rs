@@ -2,29 +2,35 @@
 //!
 //! `rewrite` and `equations` apply rules. `prune` and `guess` propose changes that fit sample structures,
 //! and `oracle` verifies them. `conjuncts` points all of these at the parts of a long specification, and
-//! `mining` finds the CTL rules that follow from one. Whatever they make leaves through `door`.
+//! `mining` finds the CTL rules that follow from one. `instances`, `idiom` and `restyle` bring back the author's
+//! patterns. `style` says which of two forms is easier to read, and whatever is made leaves through `door`.
 
 mod conjuncts;
 pub mod door;
 mod edit;
 pub mod equations;
 mod guess;
+mod idiom;
+pub mod instances;
 pub mod mining;
 mod offers;
 mod oracle;
 mod pool;
 mod prune;
+pub mod redundancy;
+mod restyle;
 pub mod rewrite;
 mod samples;
+mod style;
 mod variables;
 
-use rustc_hash::FxHashSet;
+use std::rc::Rc;
 
 use crate::base::{Budget, Limited};
 use crate::decide::{decide, entails, some_model};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::hidden::Hidden;
-use crate::formula::{Atoms, Formula, Junctor, Kind};
+use crate::formula::{Atoms, Formula, Junctor};
 use crate::kripke::batch::{count, without};
 use crate::kripke::bisimulation::Distinguisher;
 use crate::kripke::check::Checker;
@@ -37,6 +43,7 @@ use mining::Task;
 use oracle::Oracle;
 use rewrite::Rewriter;
 use samples::{Samples, Walk};
+pub use style::Style;
 
 /// How many steps the search for a short form may take, in thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +56,10 @@ impl Default for Effort {
 }
 
 impl Effort {
+    /// What is left after so many steps.
+    pub fn less(self, steps: u64) -> Self {
+        Self(self.0.saturating_sub(steps / 1000))
+    }
     /// In steps.
     pub fn share(self, Share { times, over }: Share) -> u64 {
         self.0.saturating_mul(1000).saturating_mul(times) / over
@@ -62,18 +73,26 @@ pub enum Theory {
     Structure(Kripke),
 }
 
+#[derive(Clone)]
 pub struct Shortener<'a> {
     budget: &'a Budget,
-    effort: Effort,
-    /// The user's own words: these subformulas may be dropped, but are not edited.
-    own_words: FxHashSet<Formula>,
+    pub effort: Effort,
+    style: Rc<Style>,
     /// These hold in all structures that matter, so a result need only be equivalent under them.
-    given: Vec<(Formula, Atoms)>,
+    given: Rc<[(Formula, Atoms)]>,
 }
 
 impl<'a> Shortener<'a> {
     pub fn new(effort: Effort, budget: &'a Budget) -> Self {
-        Self { budget, effort, own_words: FxHashSet::default(), given: Vec::new() }
+        Self { budget, effort, style: Rc::default(), given: Rc::default() }
+    }
+
+    pub fn in_style(self, style: Rc<Style>) -> Self {
+        Self { style, ..self }
+    }
+
+    pub fn with_effort(&self, effort: Effort) -> Self {
+        Self { effort, ..self.clone() }
     }
 
     pub fn given(self, given: &Formula) -> Self {
@@ -88,21 +107,9 @@ impl<'a> Shortener<'a> {
         )
     }
 
-    /// Keeps the wording of the parts of `original` that have no `hidden` atom. Within a conjunct that is
-    /// reworded anyway, those with a needless constant or a repeat are tidied too.
-    pub fn keeping(mut self, original: &Formula, hidden: &Atoms) -> Self {
-        let hidden = Hidden::new(hidden);
-        let mut untidy = FxHashSet::default();
-        for part in original.subformulas().into_iter().filter(|part| !hidden.occurs_in(part)) {
-            if part.children().any(|child| untidy.contains(child)) || part.folded() != *part {
-                untidy.insert(part);
-            }
-        }
-        let parts = original.subformulas_where(|part| hidden.occurs_in(part));
-        let tidy = parts.into_iter().filter(|part| !untidy.contains(part));
-        self.own_words =
-            tidy.chain(original.conjuncts()).filter(|part| !hidden.occurs_in(part)).cloned().collect();
-        self
+    /// What is given about the atoms of `formula`, if anything is.
+    fn theory_for(&self, formula: &Formula) -> Option<Theory> {
+        Some(self.given_for(formula)).filter(|given| given.as_constant().is_none()).map(Theory::Formula)
     }
 
     /// A short equivalent formula, in CTL if one is found.
@@ -114,6 +121,34 @@ impl<'a> Shortener<'a> {
         }
         self.budget.attempt(self.effort.share(share::WHOLE), || self.shorten_conjuncts(&mut conjuncts))?;
         self.finish(&Formula::all(conjuncts))
+    }
+
+    /// For a conjunction whose parts are short already: takes out what they say twice, and merges nothing.
+    pub fn settle(&self, formula: &Formula) -> Limited<Formula> {
+        let formula = formula.folded();
+        if let Some(constant) = self.as_constant(&formula)? {
+            return Ok(constant);
+        }
+        let mut conjuncts = formula.conjuncts().to_vec();
+        self.budget.attempt(self.effort.share(share::WHOLE), || self.trim_conjuncts(&mut conjuncts))?;
+        Ok(Formula::all(conjuncts))
+    }
+
+    /// Without the conjuncts that follow from the others.
+    pub fn without_implied(&self, formula: &Formula) -> Limited<Formula> {
+        let mut conjuncts = formula.conjuncts().to_vec();
+        self.drop_implied(&mut conjuncts)?;
+        Ok(Formula::all(conjuncts))
+    }
+
+    /// The negation, with the author's operators as far as no search is needed for that.
+    pub fn negation(&self, formula: &Formula) -> Limited<Formula> {
+        let translated = idiom::Translator::new(&self.style).translate(formula, false);
+        let forms = [self.rewrite(&formula.negated())?, self.rewrite(&translated)?, translated];
+        Ok(forms
+            .into_iter()
+            .reduce(|one, other| self.style.easier_of(one, other))
+            .expect("there are three forms"))
     }
 
     /// `false` for a specification that contradicts itself, however far apart its conjuncts are.
@@ -128,14 +163,14 @@ impl<'a> Shortener<'a> {
     }
 
     fn finish(&self, formula: &Formula) -> Limited<Formula> {
-        let rewritten = equations::without_aliases(&self.rewrite(formula)?, &self.own_words);
-        Ok(variables::rename(&rewritten, &self.own_words))
+        let rewritten = equations::without_aliases(&self.rewrite(formula)?, &self.style.own_words);
+        Ok(variables::rename(&rewritten, &self.style.own_words))
     }
 
     /// With the conjuncts that have fixpoints last, unless they are the user's.
-    pub fn arranged(&self, formula: &Formula) -> Formula {
+    pub fn with_fixpoints_last(&self, formula: &Formula) -> Formula {
         let mut conjuncts = formula.conjuncts().to_vec();
-        conjuncts.sort_by_key(|part| part.has_fixpoint() && !self.own_words.contains(part));
+        conjuncts.sort_by_key(|part| part.has_fixpoint() && !self.style.own_words.contains(part));
         Formula::all(conjuncts)
     }
 
@@ -187,7 +222,7 @@ impl<'a> Shortener<'a> {
         if let Theory::Structure(structure) = theory {
             let separator = || separator(formula, structure, self.budget);
             if let Some(found) = self.budget.attempt(self.effort.share(share::SEPARATOR), separator)? {
-                best = better_of(best, self.rewrite(&found)?);
+                best = self.style.easier_of(best, self.rewrite(&found)?);
             }
         }
         self.budget.attempt(self.effort.share(share::UNDER_THEORY), || {
@@ -197,7 +232,7 @@ impl<'a> Shortener<'a> {
     }
 
     fn rewrite(&self, formula: &Formula) -> Limited<Formula> {
-        self.budget.traced("rewriting", || Rewriter::new(&self.own_words, self.budget).rewrite(formula))
+        self.budget.traced("rewriting", || Rewriter::new(&self.style, self.budget).rewrite(formula))
     }
 
     /// Replaces `best` by better and better formulas, for as long as the budget lasts.
@@ -208,12 +243,10 @@ impl<'a> Shortener<'a> {
                 self.guess(&mut oracle, best, Ambition::Plain)
             })?;
         }
-        if best.has_fixpoint() && self.own_words.is_empty() && self.mine(best)? {
+        if best.has_fixpoint() && self.style.own_words.is_empty() && self.mine(best)? {
             oracle = Oracle::new(best, theory, self.effort.share(share::ONE_PROOF), self.budget)?;
         }
         if best.has_fixpoint() {
-            self.budget
-                .attempt(self.effort.share(share::INNER_FIXPOINTS), || self.remove_inner_fixpoints(best))?;
             self.budget
                 .attempt(self.effort.share(share::SINGLE_MODEL), || self.spell_out_single_model(best))?;
         }
@@ -240,23 +273,6 @@ impl<'a> Shortener<'a> {
         Ok(is_complete)
     }
 
-    fn remove_inner_fixpoints(&self, best: &mut Formula) -> Limited<()> {
-        let whole = best.clone();
-        for part in whole.subformulas_where(Formula::has_fixpoint) {
-            if *part != whole
-                && part.is_closed()
-                && matches!(part.kind(), Kind::Fixpoint(_))
-                && !self.own_words.contains(part)
-            {
-                let mut plain = part.clone();
-                let mut oracle = Oracle::new(part, None, self.effort.share(share::INNER_PROOF), self.budget)?;
-                self.guess(&mut oracle, &mut plain, Ambition::Plain)?;
-                *best = self.rewrite(&best.replace(|other| (other == part).then(|| plain.clone())))?;
-            }
-        }
-        Ok(())
-    }
-
     /// A formula with one model up to bisimulation is that model's characterizing formula.
     fn spell_out_single_model(&self, best: &mut Formula) -> Limited<()> {
         let Some(model) = some_model(best, self.budget)?.filter(|_| best.has_fixpoint()) else {
@@ -272,12 +288,6 @@ impl<'a> Shortener<'a> {
         }
         Ok(())
     }
-}
-
-/// CTL before fixpoints, then the shorter; `one` if they tie.
-fn better_of(one: Formula, other: Formula) -> Formula {
-    let rank = |formula: &Formula| (formula.has_fixpoint(), formula.size());
-    if rank(&other) < rank(&one) { other } else { one }
 }
 
 /// A CTL formula that agrees with `formula` at the initial states, made of what tells them apart.

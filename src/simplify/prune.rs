@@ -8,7 +8,7 @@ use crate::base::Limited;
 use crate::formula::Formula;
 use crate::formula::evaluate::Evaluator;
 use crate::tuning::cost;
-pub use crate::tuning::simplify::LONG_PART;
+
 use crate::tuning::simplify::MOST_POOL_ATOMS;
 
 fn literals(formula: &Formula) -> Vec<Seed> {
@@ -17,38 +17,6 @@ fn literals(formula: &Formula) -> Vec<Seed> {
 }
 
 impl Shortener<'_> {
-    /// Tries every formula of up to three operators and literals in the place of each long part.
-    pub(super) fn replace_long_parts(&self, oracle: &mut Oracle, best: &mut Formula) -> Limited<()> {
-        let seeds = literals(best);
-        'again: loop {
-            let examples = oracle.examples();
-            let mut positions = Positions::new(best);
-            let mut index = 0;
-            let mut pool = Pool::new(&examples, &seeds, self.budget);
-            let mut evaluator = Evaluator::new(&examples.batch, self.budget);
-            (0..3).try_for_each(|_| pool.grow())?;
-            while let Some(part) = positions.part(index) {
-                if part.size() > LONG_PART && !self.own_words.contains(&part) {
-                    for item in pool.levels(1..4) {
-                        let edited = positions.put(index, &pool.formula(item), self.budget)?;
-                        if examples.fit(&evaluator.value(&edited)?) {
-                            let candidate = self.rewrite(&edited)?;
-                            match oracle.check(&candidate)? {
-                                Outcome::Rejected => continue,
-                                Outcome::Equivalent => *best = candidate,
-                                Outcome::Refuted => {}
-                            }
-                            continue 'again;
-                        }
-                    }
-                    positions.enter(index);
-                }
-                index += 1;
-            }
-            return Ok(());
-        }
-    }
-
     pub(super) fn prune(&self, oracle: &mut Oracle, best: &mut Formula) -> Limited<()> {
         self.budget.traced("pruning", || {
             let seeds = literals(best);
@@ -67,7 +35,7 @@ impl Shortener<'_> {
                     let mut index = 0;
                     while let Some(part) = positions.part(index) {
                         self.budget.spend(cost::VISIT)?;
-                        let is_users = self.own_words.contains(&part);
+                        let is_users = self.style.own_words.contains(&part);
                         let mut options =
                             if index < start { Vec::new() } else { smaller_forms(&part, is_users) };
                         if index >= start && part.is_closed() && !is_users {
@@ -80,9 +48,7 @@ impl Shortener<'_> {
                                 continue;
                             }
                             let candidate = self.rewrite(&edited)?;
-                            if candidate.size() >= best.size()
-                                && candidate.has_fixpoint() == best.has_fixpoint()
-                            {
+                            if self.style.cost(&candidate) >= self.style.cost(best) {
                                 continue;
                             }
                             start = index;

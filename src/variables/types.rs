@@ -183,6 +183,19 @@ impl Types {
         if let Some(expression) = atom.comparison().and_then(|comparison| self.compared(comparison)) {
             return Ok(Some(Meaning::Condition(Rc::new(expression))));
         }
+        let is_value = |name: Name| {
+            !matches!(Value::named(name), Value::Symbol(_))
+                || self
+                    .vocabularies()
+                    .flat_map(|each| each.variables.values())
+                    .any(|domain| domain.index(Value::Symbol(name)).is_some())
+        };
+        let is_of_other_domain = |(variable, value): &(Name, Name)| {
+            matches!(self.domain(*variable), Some(Domain::Listed(..) | Domain::Range(..))) && is_value(*value)
+        };
+        if let Some((variable, _)) = atom.equation().filter(is_of_other_domain) {
+            return Ok(Some(Meaning::Impossible(variable)));
+        }
         if let Some(expression) = self.best_conditions(atom, budget)?.into_iter().next() {
             return Ok(Some(Meaning::Condition(expression)));
         }

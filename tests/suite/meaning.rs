@@ -205,6 +205,8 @@ fn a_definition_with_two_meanings_is_an_error_where_formulas_meet() {
     holds(&format!("assert spec({two}) == spec({same}); assert {two} == {same}; refute {one} == {two}"));
     holds(&format!("assert bisim({one}, {two}, {{full}}); assert keep(spec({two}), {{n}}) == AF n = 2"));
     holds(&format!("assert keep({two}, {{full}}) |= EF full; assert forget(spec({two}), {{n}}) == true"));
+    holds(&format!("assert forget({one}, {{full}}) == forget({two}, {{full}})"));
+    holds(&format!("assert forget(keep({two}, {{full}}), {{n}}) |= EF full"));
     assert_says(&reply(ReplyKind::Warning, &format!("keep({two}, {{full}}) |= EF n > 1")), "no variable `n`");
 }
 
@@ -232,6 +234,9 @@ fn what_people_type_from_habit_is_understood_or_pointed_out() {
         (ReplyKind::Warning, "var g : {low, high}; sat(g < 3)", "unrelated to the variables"),
         (ReplyKind::Error, "ltl(G(mode == idle -> F go))", "write `mode = idle`"),
         (ReplyKind::Error, "AG(go & n == 3)", "write `n = 3`"),
+        (ReplyKind::Warning, "AG mode == idle", "write `mode = idle`"),
+        (ReplyKind::Warning, "var m : {idle, busy}; sat(m = idle | busy)", "write `m = busy`"),
+        (ReplyKind::Error, "var x : 0..2; sat(x = 7)", "`x` has no value `7`"),
         (ReplyKind::Error, "a AND b", "write `&`"),
         (ReplyKind::Error, "a implies b", "write `->`"),
         (ReplyKind::Error, "a ^ b", "`xor`"),

@@ -14,7 +14,35 @@ pub const PAPER: &str = include_str!("../../../sessions/paper.ctl");
 const SYNONYMS: [(&str, &[&str]); 7] = [
     (
         "operators",
-        &["AX", "EX", "AF", "EF", "AG", "EG", "A", "E", "U", "W", "R", "AU", "EU", "until", "ctl", "CTL"],
+        &[
+            "AX",
+            "EX",
+            "AF",
+            "EF",
+            "AG",
+            "EG",
+            "A",
+            "E",
+            "U",
+            "W",
+            "R",
+            "AU",
+            "EU",
+            "until",
+            "ctl",
+            "CTL",
+            "release",
+            "weak",
+            "next",
+            "always",
+            "eventually",
+            "globally",
+            "finally",
+            "AW",
+            "EW",
+            "AR",
+            "ER",
+        ],
     ),
     ("formulas", &["mu", "nu", "where", "xor", "fixpoint", "fixpoints", "syntax"]),
     ("questions", &["assert", "refute", "|=", "=="]),
@@ -36,9 +64,9 @@ const TOPICS: [(&str, &str); 8] = [
   AX p  EX p          p holds at the next state
   AF p  EF p          p holds now or later
   AG p  EG p          p holds now and for ever
-  A[p U q]  E[p U q]  q holds now or later, and p until then
-  A[p W q]  E[p W q]  p holds until q does, or for ever
-  A[p R q]  E[p R q]  q holds up to and including the first p, or for ever",
+  A[p U q]  E[p U q]  until: q holds now or later, and p until then
+  A[p W q]  E[p W q]  weak until: p holds until q does, or for ever
+  A[p R q]  E[p R q]  release: q holds up to and including the first p, or for ever",
     ),
     (
         "bisimulation",

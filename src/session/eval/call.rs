@@ -44,6 +44,9 @@ impl Argument {
                 let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
                 format!("but `{atom}` is not bound, so it is an atom{hint}")
             }
+            None if matches!(self.value, Value::Answer(_)) => {
+                "found an answer; the value of a variable is written `x = v`".into()
+            }
             None => format!("found {}", self.value.description()),
         };
         Error::at(format!("expected {expected}, {found}"), self.span.clone())
@@ -141,9 +144,14 @@ impl<'a> Call<'a> {
         self.context.quoted(self.arguments[index].span.clone())
     }
 
+    /// Whether the statement shows or binds the value of this very call.
+    pub fn is_whole_statement(&self) -> bool {
+        self.context.expression == Some(self.span.clone())
+    }
+
     /// What the value of this call can be called in the next statement.
     pub fn name_of_result(&self) -> Option<String> {
-        match self.context.expression == Some(self.span.clone()) {
+        match self.is_whole_statement() {
             true => Some(self.context.binding.map_or("_".into(), |name| name.to_string())),
             false => self.context.quoted(self.span.clone()),
         }

@@ -13,7 +13,7 @@ use crate::session::Context;
 use crate::session::error::Error;
 use crate::session::history::Reference;
 use crate::session::value::Value;
-use crate::syntax::ast::{Definition, Expr, ExprId, Ident, Tree};
+use crate::syntax::ast::{Definition, Expr, ExprId, Ident, Relation, Tree};
 use crate::syntax::model::ModelText;
 use crate::syntax::{Span, words};
 use crate::variables::Types;
@@ -181,6 +181,9 @@ impl<'a> Evaluation<'a> {
             Expr::Model(model) => return self.model(model, span),
             Expr::At(structure, state) => return self.at(*structure, state.as_ref()),
             Expr::Question(relation, left, right) => {
+                if *relation == Relation::Equals {
+                    slips::comparison_as_question(self.context, tree, [*left, *right]);
+                }
                 let call = Call::new(self.context, self.arguments(&[*left, *right], None)?, span, None)?;
                 let types = call.scope.types.of_files();
                 return Ok(call.run(|call| questions::ask(*relation, call))?.with_types(&types));

@@ -16,6 +16,10 @@ pub fn unbound_name(context: &Context, name: Name, stands_alone: bool) -> Limite
     if let Some((operators, rest)) = words::glued_operators(text) {
         context.warn(format!("`{name}` is read as one atom; did you mean `{operators} {rest}`?"));
     }
+    let mut declarations = context.interpreter.state.declarations.iter();
+    if let Some((variable, _)) = declarations.find(|(_, domain)| domain.value_named(name).is_some()) {
+        context.warn(format!("`{name}` is read as an atom of its own; for the value of the variable, write `{variable} = {name}`"));
+    }
     let shortest = if stands_alone { 2 } else { 3 };
     if text.chars().nth(shortest - 1).is_none() || context.has_said_enough() {
         return Ok(());
@@ -56,6 +60,28 @@ pub fn double_equals(context: &Context, tree: &Tree, id: ExprId) -> Result<(), E
         false => "`==` asks a question, and cannot stand in a formula; for equivalence, write `<->`".into(),
     };
     Err(Error::at(message, left.start..right.end))
+}
+
+/// `AG mode == idle` as a statement is a question about two atoms.
+pub fn comparison_as_question(context: &Context, tree: &Tree, sides: [ExprId; 2]) {
+    let code = context.source.code();
+    let (Expr::Name(name), Expr::Name(value)) =
+        (tree.expr(tree.last_operand(sides[0])), tree.expr(tree.first_operand(sides[1])))
+    else {
+        return;
+    };
+    let is_stranger = |word: &Ident, other_side: ExprId| {
+        word.text.chars().nth(1).is_some()
+            && !words::is_result_name(&word.text)
+            && !context.interpreter.state.names.contains_key(&Name::new(&word.text))
+            && !code[tree.span(other_side)].contains(&word.text)
+    };
+    if is_stranger(name, sides[1]) && is_stranger(value, sides[0]) {
+        context.warn(format!(
+            "`==` asks whether all that stands on its two sides is equivalent; for a value, write `{} = {}`",
+            name.text, value.text
+        ));
+    }
 }
 
 /// `phi = p & q` as a statement is a formula about a variable `phi`.

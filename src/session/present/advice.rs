@@ -6,10 +6,12 @@ use crate::base::budget::{Activity, Tally};
 use crate::base::{Budget, Limited};
 use crate::definable::refute;
 use crate::explain::consequences::{Loss, consequences};
+use crate::forget::conditions::Condition;
 use crate::formula::{Atoms, Formula};
+use crate::logic::Sentence;
 use crate::render::structure::table;
 use crate::session::Context;
-use crate::session::reply::Digest;
+use crate::session::reply::{Digest, DigestKind};
 use crate::session::value::Value;
 use crate::simplify::Effort;
 use crate::tuning::share;
@@ -53,15 +55,15 @@ pub fn on_trace(budget: &Budget) -> Option<String> {
 
 pub fn on_length(value: &Value, text: &str) -> Option<String> {
     let shorter = match value {
-        Value::Formula(_) => {
-            "`consequences(_)` gives a few short rules that follow from it; under a structure K, `causes(f, V, K)` \
-            gives short conditions and `wsc(f, V, K, 0)` a guard"
+        Value::Formula(sentence) if sentence.local.is_some() => {
+            "`causes` or `consequences` with the same arguments gives short conditions, and a fourth argument 0 gives a guard"
         }
+        Value::Formula(_) => "`consequences(_)` gives a few short rules that follow from it",
         Value::Structure(_) => {
-            "`size(_)` counts its states, and `keep(_, V)` leaves only what a few atoms can tell apart"
+            "`size(_)` counts its states, and `keep` leaves only what a few atoms can tell apart"
         }
         Value::Set(_) => "`size(_)` counts its members",
-        Value::Tree(_) => "a smaller depth, or `minimize(K)` for K, gives a smaller tree",
+        Value::Tree(_) => "a smaller depth, or `minimize` round the structure, gives a smaller tree",
         _ if value.verdict().is_some() => "`assert` and `refute` check a verdict without its evidence",
         _ => "`forget` gives a result without its steps, and `ch` the number of rounds without their classes",
     };
@@ -79,6 +81,29 @@ pub fn digest(formula: &Formula, types: &Types, context: &Context) -> Limited<Op
         consequences(formula, &Atoms::new(), &given, effort, budget)
     })?;
     let Some(found) = found.filter(|found| !found.rules.is_empty()) else { return Ok(None) };
-    let rules = context.with_printer(|printer| printer.formula(&Formula::all(found.rules)))?;
-    Ok(Some(Digest { rules, is_exact: matches!(found.loss, Loss::Nothing) }))
+    let text = context.with_printer(|printer| printer.formula(&Formula::all(found.rules)))?;
+    let kind = if matches!(found.loss, Loss::Nothing) { DigestKind::Equivalent } else { DigestKind::Weaker };
+    Ok(Some(Digest { text, kind }))
+}
+
+/// For a condition under a structure, a far shorter formula that agrees with it there, and the note on that.
+pub fn stand_in(sentence: &Sentence, context: &Context) -> Limited<Option<(Digest, String)>> {
+    let Some(local) = &sentence.local else { return Ok(None) };
+    let exact = sentence.worded(context.budget)?;
+    let Some(short) =
+        local.short_form(&exact, sentence.types(), context.settings().effort, context.budget)?
+    else {
+        return Ok(None);
+    };
+    let text = context.with_printer(|printer| printer.formula(&short))?;
+    let function = if local.condition == Condition::StrongestNecessary { "consequences" } else { "causes" };
+    let call = local
+        .arguments
+        .as_ref()
+        .map_or(format!("`{function}` with the same arguments"), |all| format!("`{function}({all})`"));
+    let note = format!(
+        "this spells the structure out; at all its initial states it agrees with this shorter formula, which {call} gives\n  {}",
+        text.replace('\n', "\n  ")
+    );
+    Ok(Some((Digest { text, kind: DigestKind::Local }, note)))
 }

@@ -31,7 +31,7 @@ pub fn blocks(answer: &Answer, budget: &Budget) -> Limited<Vec<Block>> {
         Evidence::Conflict(Some(rules)) => vec![Block::Rules(rules.clone())],
         Evidence::Conflict(None) => {
             vec![Block::remark(
-                "no conflict was singled out at once; `why(f, false)` looks for as long as it takes",
+                "no conflict was singled out at once; `why`, with `false` as its goal, looks for as long as it takes",
             )]
         }
         Evidence::Tower(proof) => tower::describe(proof),
@@ -115,7 +115,7 @@ fn path(structure: &Structure, trace: &Trace, budget: &Budget) -> Limited<Vec<Bl
         }
     };
     let mut blocks = vec![Block::Line(heading)];
-    if !structure.types.is_empty() {
+    if !structure.types.valuation(&structure.kripke, trace.states[0]).is_empty() {
         blocks.extend(changes(structure, trace, &names, budget)?);
     }
     blocks.push(Block::Trace(structure.kripke.clone(), trace.clone()));

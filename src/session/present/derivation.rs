@@ -11,8 +11,10 @@ use crate::tuning::share;
 /// A conjunct gets a name if it is written so often, and has at least this size.
 const FEWEST_REPEATS: u64 = 3;
 const SMALLEST_NAMED: u64 = 4;
+/// A conjunct of this size is never written twice before the last line.
+const LONG_PART: u64 = 20;
 /// A chain in which fewer nodes are repeated is written out.
-const LEAST_SAVING: u64 = 40;
+const LEAST_SAVING: u64 = 20;
 
 pub fn chain(
     formula: &Formula,
@@ -21,7 +23,18 @@ pub fn chain(
     effort: Effort,
     budget: &Budget,
 ) -> Limited<Chain> {
-    let derivation = derive(formula, hidden, budget)?;
+    let theory = Theory::Formula(given.clone());
+    let steps_for_proof = effort.share(share::WHOLE).max(CHEAP_PROOF);
+    let mut is_proved = true;
+    let mut shorten = |source: &Formula, exact: &Formula| {
+        let short = Unchecked::from(forget_readably(source, hidden, given, effort, budget)?);
+        let checked = short.check(exact, Some(&theory), steps_for_proof, budget)?;
+        is_proved &= checked.assurance == Assurance::Proved;
+        Ok(checked.formula)
+    };
+    let derivation = derive(formula, hidden, &mut shorten, budget)?;
+    // After a single projection the line is the short form already.
+    let is_short = matches!(derivation.steps[..], [(Law::Projection(_), _)]);
     let names = |atoms: &Atoms| atoms.iter().map(|atom| atom.name()).collect::<Vec<Name>>();
     let call = |(hole, part): (Variable, Formula)| (hole, (part.clone(), names(&(&part.atoms() & hidden))));
     let mut pending: OrderedMap<_, _> = derivation.pending.into_iter().map(call).collect();
@@ -30,22 +43,13 @@ pub fn chain(
     let mut steps: Vec<_> = derivation.steps.into_iter().map(|(law, whole)| (reason(law), whole)).collect();
     match steps.last() {
         None => steps.push((phrase!["frame: no atom to forget occurs"], formula.clone())),
-        Some((_, last)) => {
-            let short = Unchecked::from(forget_readably(formula, hidden, given, effort, budget)?);
-            let short = short.check(
-                last,
-                Some(&Theory::Formula(given.clone())),
-                effort.share(share::WHOLE).max(CHEAP_PROOF),
-                budget,
-            )?;
-            let evidence = match short.assurance {
-                Assurance::Proved => "with equivalence proved",
-                _ => "checked on sample structures only",
-            };
-            steps.extend(
-                (short.formula != *last).then(|| (phrase!["simplification, ", evidence], short.formula)),
-            );
+        Some((_, last)) if !is_short => {
+            let short = shorten(formula, last)?;
+            let evidence =
+                if is_proved { "with equivalence proved" } else { "checked on sample structures only" };
+            steps.extend((short != *last).then(|| (phrase!["simplification, ", evidence], short)));
         }
+        Some(_) => {}
     }
     let mut chain = Chain { abbreviations: Vec::new(), pending, start: Formula::variable(start), steps };
     abbreviate(&mut chain, formula, budget)?;
@@ -69,9 +73,9 @@ fn abbreviate(chain: &mut Chain, formula: &Formula, budget: &Budget) -> Limited<
     let mut groups = OrderedMap::<Vec<usize>, Vec<Formula>>::default();
     places.into_iter().for_each(|(conjunct, own)| groups.entry(own).or_default().push(conjunct));
     let groups = groups.into_iter().map(|(places, members)| (Formula::all(members), places.len() as u64));
-    let groups = Vec::from_iter(
-        groups.filter(|(group, count)| *count >= FEWEST_REPEATS && group.size() >= SMALLEST_NAMED),
-    );
+    let groups = Vec::from_iter(groups.filter(|(group, count)| {
+        *count >= FEWEST_REPEATS && group.size() >= SMALLEST_NAMED || *count > 1 && group.size() >= LONG_PART
+    }));
     if groups
         .iter()
         .fold(0u64, |sum, (group, count)| sum.saturating_add(group.size().saturating_mul(count - 1)))
@@ -116,10 +120,13 @@ fn reason(law: Law) -> Vec<Inline> {
         Law::Ackermann(literal, value) => [phrase!["Ackermann: "], becomes(literal, value)].concat(),
         Law::Resolution(atoms) => phrase!["resolution on ", set(atoms)],
         Law::Shift(atom) => phrase!["shift: ", Formula::atom(atom), " changes only where a rule forces it"],
+        Law::Instance(atom, witness) => {
+            [phrase!["instance: the rules also hold with "], becomes(Formula::atom(atom), witness)].concat()
+        }
         Law::Splitting => phrase!["splitting into conjuncts"],
         Law::Structure => phrase!["structure: the formula characterizes one, which loses the atoms"],
         Law::Projection(states) => {
-            phrase![format!("projection of an automaton, reduced to {}", counted(states, "state"))]
+            phrase![format!("projection of an automaton of {}, in short form", counted(states, "state"))]
         }
     }
 }

@@ -43,7 +43,7 @@ impl Context<'_> {
             ),
             Remark::UnrelatedComparison { comparison, other } => format!(
                 "`{comparison}` and `{other}` are read as unrelated atoms; a declaration such as `var {} : 0..9` relates them",
-                comparison.owners()[0]
+                comparison.comparison().map_or(comparison.name(), |sides| sides.left)
             ),
             Remark::Unreadable { atom, reason } => {
                 format!("`{atom}` is read as an atom of its own, unrelated to the variables: {reason}")
@@ -115,6 +115,7 @@ impl From<Fault> for Error {
             Fault::Undefined { atom, reason } => {
                 format!("the atom `{atom}` is not true or false in every state: {reason}")
             }
+            Fault::RunsEnd { path, run } => format!("`{}` has no structure: {run}", path.display()),
             Fault::Uncheckable { specification, reason } => {
                 format!("cannot check `{specification}`: {reason}")
             }

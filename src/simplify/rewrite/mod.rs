@@ -9,20 +9,21 @@ mod wording;
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::equations;
+use super::{Style, equations};
 use crate::base::budget::Activity;
 use crate::base::{Budget, Limited, deep};
 use crate::formula::{Binary, Formula, Kind, Quantifier};
 use crate::tuning::cost;
+pub use pattern::Head;
 pub use pattern::parse;
-use pattern::{Bindings, Head, Pair};
+use pattern::{Bindings, Pair};
 use table::{CONSTANTS, Method, RULES, Rule};
 
 /// The formula with all rules applied.
 pub fn tidy(formula: &Formula, budget: &Budget) -> Limited<Formula> {
-    Rewriter::new(&FxHashSet::default(), budget).rewrite(formula)
+    Rewriter::new(&Style::default(), budget).rewrite(formula)
 }
 
 struct Compiled {
@@ -72,23 +73,29 @@ impl Rules {
 
 pub struct Rewriter<'a> {
     rules: Rc<Rules>,
-    frozen: &'a FxHashSet<Formula>,
+    style: &'a Style,
     done: FxHashMap<Formula, Formula>,
     budget: &'a Budget,
 }
 
 impl<'a> Rewriter<'a> {
-    /// Subformulas in `frozen` keep their wording.
-    pub fn new(frozen: &'a FxHashSet<Formula>, budget: &'a Budget) -> Self {
-        Self::with_rules(STANDARD.with(Rc::clone), frozen, budget)
+    /// The author's own words are frozen: they keep their wording.
+    pub fn new(style: &'a Style, budget: &'a Budget) -> Self {
+        Self::with_rules(STANDARD.with(Rc::clone), style, budget)
     }
 
-    pub fn with_rules(rules: Rc<Rules>, frozen: &'a FxHashSet<Formula>, budget: &'a Budget) -> Self {
-        Self { rules, frozen, done: FxHashMap::default(), budget }
+    pub fn with_rules(rules: Rc<Rules>, style: &'a Style, budget: &'a Budget) -> Self {
+        Self { rules, style, done: FxHashMap::default(), budget }
     }
 
     fn is_frozen(&self, formula: &Formula) -> bool {
-        self.frozen.contains(formula)
+        self.style.own_words.contains(formula)
+    }
+
+    /// Whether a step would trade the author's operators for foreign ones at a loss.
+    fn alienates(&self, formula: &Formula, result: &Formula) -> bool {
+        self.style.surcharge(result) > self.style.surcharge(formula)
+            && self.style.cost(result) >= self.style.cost(formula)
     }
 
     pub fn rewrite(&mut self, formula: &Formula) -> Limited<Formula> {
@@ -143,7 +150,7 @@ impl<'a> Rewriter<'a> {
                 result.filter(|result| saving == 0 || result.size().saturating_add(saving) <= formula.size())
             }
         };
-        Ok(result.filter(|result| result != formula))
+        Ok(result.filter(|result| result != formula && !self.alienates(formula, result)))
     }
 }
 

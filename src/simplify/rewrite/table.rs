@@ -7,7 +7,7 @@
 use super::context::{
     absorb, factor_next, merge_release, simplify_hold, simplify_implication, simplify_siblings,
 };
-use super::wording::{as_implication, better_implication, negation_inwards};
+use super::wording::{as_equivalence, as_implication, better_implication, negation_inwards};
 use super::{Rewriter, fold_constants, solve_equations};
 use crate::base::Limited;
 use crate::formula::Formula;
@@ -68,6 +68,13 @@ pub const RULES: &[Rule] = &[
     rule("join rules",                "AG(c -> f) & AG(c -> g)",        "AG(c -> f & g)"),
     rule("join premises",             "c -> (d -> f)",                  "c & d -> f"),
 
+    rule("both directions",           "(f -> g) & (g -> f)",            "f <-> g"),
+    rule("both or neither",           "f & g | !f & !g",                "f <-> g").by(as_equivalence),
+    rule("AU one step before",        "A[AX f U f]",                    "f | AX f"),
+    rule("EU one step before",        "E[EX f U f]",                    "f | EX f"),
+    rule("AW one step before",        "A[AX f W f]",                    "f | AX f"),
+    rule("EW one step before",        "E[EX f W f]",                    "f | EX f"),
+    rule("AW for ever",               "AG A[f W g]",                    "AG(f | g)"),
     rule("fold AF",                   "f | AX AF f",                    "AF f"),
     rule("fold EF",                   "f | EX EF f",                    "EF f"),
     rule("fold AG",                   "f & AX AG f",                    "AG f"),

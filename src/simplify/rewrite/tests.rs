@@ -47,7 +47,7 @@ fn the_two_sides_of_each_rule_are_equivalent() {
 #[test]
 fn each_rule_alone_turns_its_left_side_into_its_right() {
     let budget = Budget::default();
-    let frozen = FxHashSet::default();
+    let frozen = Style::default();
     for Compiled { rule, left, right } in all_rules() {
         let long = |side: &Formula| match rule.method {
             Method::Match { saving: 1.. } => {
@@ -71,7 +71,7 @@ fn each_rule_alone_fires_and_keeps_the_meaning() {
             let rng = &mut Rng::with_seed(seed);
             let mut operands = Operands::default();
             let formula = instance(&compiled.left, &mut operands, rng, seed % 2 == 1);
-            let frozen = operands.in_own_words(rng);
+            let frozen = Style::protecting(operands.in_own_words(rng));
             let mut rewriter = Rewriter::with_rules(rules.clone(), &frozen, &budget);
             if let Some(result) = rewriter.apply(&compiled, &formula).unwrap() {
                 firings += 1;
@@ -91,7 +91,8 @@ fn all_rules_together_keep_the_meaning() {
         let rng = &mut Rng::with_seed(seed);
         let mut operands = Operands::default();
         let formula = instance(&compiled, &mut operands, rng, true);
-        let result = Rewriter::new(&operands.in_own_words(rng), &budget).rewrite(&formula).unwrap();
+        let result =
+            Rewriter::new(&Style::protecting(operands.in_own_words(rng)), &budget).rewrite(&formula).unwrap();
         assert_same_meaning(&formula, &result, "all rules");
     }
 }

@@ -17,6 +17,20 @@ pub fn negation_inwards(rewriter: &mut Rewriter, formula: &Formula) -> Limited<F
     Ok(if is_no_longer { inward } else { formula.clone() })
 }
 
+/// Two cases of two operands each, in which both operands differ in their signs.
+pub fn as_equivalence(_: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
+    let [one, other] = formula.disjuncts() else { return Ok(formula.clone()) };
+    let ([left, right], opposite @ [_, _]) = (one.conjuncts(), other.conjuncts()) else {
+        return Ok(formula.clone());
+    };
+    if !formula.is_closed() || ![left, right].iter().all(|part| opposite.contains(&part.negated())) {
+        return Ok(formula.clone());
+    }
+    let (left, left_sign) = left.without_negation();
+    let (right, right_sign) = right.without_negation();
+    Ok(left.iff(right).signed(left_sign == right_sign))
+}
+
 pub fn as_implication(rewriter: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
     implication_of(rewriter, formula.disjuncts())
 }

@@ -2,6 +2,7 @@
 
 use super::{Builtin, F, G, N, SetRole, T, V};
 use crate::forget::conditions::Condition;
+use crate::logic::Vacuity;
 use crate::session::error::Error;
 use crate::session::eval::call::Call;
 use crate::session::value::Value;
@@ -11,7 +12,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         name: "snc",
         forms: &[&[F, V, T], &[F, V, T, N]],
         role: SetRole::Kept,
-        summary: "The strongest necessary condition of f on V under T (Theorems 8 and 9); with n, among those that look at most n steps ahead.",
+        summary: "The strongest necessary condition of f on V under T (Theorems 8 and 9); with n, among those that look at most n steps ahead. It is judged at the start: for every reachable state, let T be rules under AG, or K@*.",
         example: "snc(q, {b}, AG(q -> AF b))\n#> AF b",
         run: |call| condition(call, Condition::StrongestNecessary),
     },
@@ -19,7 +20,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         name: "wsc",
         forms: &[&[F, V, T], &[F, V, T, N]],
         role: SetRole::Kept,
-        summary: "The weakest sufficient condition of f on V under T (Theorems 8 and 9); with n, among those that look at most n steps ahead.",
+        summary: "The weakest sufficient condition of f on V under T (Theorems 8 and 9); with n, among those that look at most n steps ahead. It is judged at the start: for every reachable state, let T be rules under AG, or K@*.",
         example: "wsc(AX q, {a}, AG(a -> q))\n#> AX a",
         run: |call| condition(call, Condition::WeakestSufficient),
     },
@@ -60,11 +61,49 @@ pub const FUNCTIONS: &[Builtin] = &[
 fn condition(call: &Call, condition: Condition) -> Result<Value, Error> {
     let sentence = call.sentence(0)?;
     let assumption = call.assumption(2)?;
-    Ok(match call.count() {
+    let mut result = match call.count() {
         4 => call.scope.condition_to_depth(condition, &sentence.exact(), &assumption, call.number(3)?)?,
         _ => call.scope.condition(condition, sentence, &assumption)?,
+    };
+    let arguments: Option<Vec<String>> = (0..call.count()).map(|index| call.quoted(index)).collect();
+    if call.is_whole_statement()
+        && let Some(vacuity) = call.scope.vacuity(condition, &sentence.exact(), &assumption)?
+    {
+        call.context.note(on_vacuity(call, condition, &vacuity, arguments.clone())?);
     }
-    .into())
+    if let Some(local) = &mut result.local {
+        local.arguments = arguments.map(|all| all.join(", "));
+    }
+    Ok(result.into())
+}
+
+/// Conditions are judged at the start, which a newcomer does not expect.
+fn on_vacuity(
+    call: &Call,
+    condition: Condition,
+    vacuity: &Vacuity,
+    arguments: Option<Vec<String>>,
+) -> Result<String, Error> {
+    let (function, finding) = match condition {
+        Condition::StrongestNecessary => ("snc", "the condition is `false`, since the formula is ruled out"),
+        Condition::WeakestSufficient => ("wsc", "the condition is `true`, since the formula holds anyway"),
+    };
+    let (remedy, theory) = match vacuity {
+        Vacuity::UnderStructure => {
+            ("make all states initial", arguments.as_ref().map(|all| format!("{}@*", all[2])))
+        }
+        Vacuity::UnderFormula(invariants) => {
+            let text = call.context.with_printer(|printer| printer.formula(invariants))?;
+            ("assume only the theory's `AG` rules", Some(text).filter(|text| !text.contains('\n')))
+        }
+    };
+    let example = arguments.zip(theory).map_or(String::new(), |(mut all, theory)| {
+        all[2] = theory;
+        format!(": `{function}({})`", all.join(", "))
+    });
+    Ok(format!(
+        "{finding} at the start, where conditions are judged; to ask about every reachable state, {remedy}{example}"
+    ))
 }
 
 fn is_condition(call: &Call, condition: Condition) -> Result<Value, Error> {

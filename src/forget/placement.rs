@@ -1,0 +1,56 @@
+//! Where the derived rules stand among the author's.
+
+use crate::base::{Budget, Limited};
+use crate::decide::premises::{Premises, Support};
+use crate::formula::Formula;
+
+/// A conjunct of a result, and the place in the input that it takes.
+pub struct Placed {
+    pub rule: Formula,
+    pub place: usize,
+    pub is_derived: bool,
+}
+
+/// For each derived rule, the index of the first of `sources` that it comes from. Where the `steps` do not
+/// suffice to prove that, it is the first that shares an atom with it.
+pub fn first_sources(
+    sources: &[Formula],
+    derived: &[Formula],
+    steps: u64,
+    budget: &Budget,
+) -> Limited<Vec<usize>> {
+    if sources.len() == 1 || derived.len() == 1 {
+        return Ok(vec![0; derived.len()]);
+    }
+    let atoms = Vec::from_iter(sources.iter().map(Formula::atoms));
+    let mut firsts = Vec::new();
+    for rule in derived {
+        budget.spend(sources.len())?;
+        let own = rule.atoms();
+        firsts.push(atoms.iter().position(|source| !source.is_disjoint(&own)).unwrap_or(0));
+    }
+    budget.attempt(steps, || {
+        let truth = Formula::constant(true);
+        let premises = Premises::new(sources, &truth, budget)?;
+        for (rule, first) in derived.iter().zip(&mut firsts).filter(|(rule, _)| !rule.has_fixpoint()) {
+            if let Support::Rules(enough) = premises.support(&premises.all(), rule)? {
+                *first = premises.minimal(enough, rule)?.first().copied().unwrap_or(*first);
+            }
+        }
+        Ok(())
+    })?;
+    Ok(firsts)
+}
+
+/// In the order of their places. Derived conditions on the start stand together, where the first of them would.
+pub fn arranged(mut conjuncts: Vec<Placed>) -> Vec<Formula> {
+    let is_about_start =
+        |each: &Placed| each.is_derived && each.rule.as_invariant().is_none() && !each.rule.has_fixpoint();
+    let start =
+        conjuncts.iter().filter(|each| is_about_start(each)).map(|each| each.place).min().unwrap_or(0);
+    conjuncts.sort_by_key(|each| match is_about_start(each) {
+        true => (start, false, each.rule.is_temporal(), each.place),
+        false => (each.place, true, false, 0),
+    });
+    conjuncts.into_iter().map(|each| each.rule).collect()
+}
