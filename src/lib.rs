@@ -51,7 +51,6 @@ mod formula;
 #[cfg(feature = "kernel")]
 mod kernel;
 mod kripke;
-mod linear;
 mod logic;
 mod render;
 mod session;

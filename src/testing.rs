@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use crate::formula::{Atom, Binary, Extremum, Formula, Junctor, Kind, Quantifier, Unary, Variable};
+use crate::formula::{Atom, Binary, Extremum, Formula, Junctor, Kind, Quantifier, Time, Unary, Variable};
 
 const ATOMS: [&str; 4] = ["a", "b", "c", "d"];
 
@@ -77,10 +77,13 @@ struct Tiny {
 }
 
 impl Tiny {
-    fn random(seed: u64) -> Self {
+    fn random(seed: u64, time: Time) -> Self {
         let rng = &mut Rng::with_seed(seed);
+        let branches = time == Time::Branching;
         Self {
-            successors: (0..8).map(|_| 1 << rng.u8(..8) | u8::from(rng.bool()) << rng.u8(..8)).collect(),
+            successors: (0..8)
+                .map(|_| 1 << rng.u8(..8) | u8::from(rng.bool() && branches) << rng.u8(..8))
+                .collect(),
             seed,
         }
     }
@@ -112,6 +115,7 @@ impl Tiny {
             Kind::Binary(q, Binary::Until, f, g) => until(*q, 0, of(f), of(g)),
             Kind::Binary(q, Binary::WeakUntil, f, g) => until(*q, !0, of(f), of(g)),
             Kind::Binary(q, Binary::Release, f, g) => until(*q, !0, of(g), of(f) & of(g)),
+            Kind::Quantified(..) => unreachable!("no random formula has one"),
             Kind::Fixpoint(system) => {
                 let only = system.binder().expect("one equation");
                 iterate(if only.extremum == Extremum::Greatest { !0 } else { 0 }, &|set| {
@@ -126,7 +130,7 @@ impl Tiny {
 
 #[track_caller]
 pub fn assert_same_meaning(one: &Formula, other: &Formula, cause: &str) {
-    for structure in (0..24).map(Tiny::random) {
+    for structure in (0..24).map(|seed| Tiny::random(seed, one.and(other).time())) {
         let [left, right] = [one, other].map(|formula| structure.truth(formula, &HashMap::new()));
         assert_eq!(left, right, "{cause} made\n{other:?}\nof\n{one:?}");
     }

@@ -127,6 +127,12 @@ pub mod share {
     pub const TREES: Share = Share::part(2);
     /// Leaving one conjunct out of the rest of a result.
     pub const ONE_OMISSION: Share = Share::part(3);
+    /// Writing a core that has no CTL form as claims about all paths.
+    pub const PATH_CLAIMS: Share = Share::times(4);
+    /// The search for CTL forms of the rules of one `ltl(...)`.
+    pub const CTL_FOR_PATHS: Share = Share::times(2);
+    /// The test whether forgetting gives another result on single paths.
+    pub const PATHS_DIFFER: Share = Share::part(2);
     /// What a core still gets when the steps for all cores are spent.
     pub const LAST_CORE: Share = Share::part(24);
 }
@@ -232,6 +238,12 @@ pub mod simplify {
     pub const FEW_CONJUNCTS: usize = 48;
     /// What a result that is only printed waits for its proof.
     pub const CHEAP_PROOF: u64 = 1_000_000;
+    /// Steps to write an `ltl(...)` as equations where that is optional.
+    pub const CHEAP_EXPANSION: u64 = 1_000_000;
+    /// Larger equations are not searched for a CTL form of an `ltl(...)`.
+    pub const LARGEST_EXPANSION: u64 = 600;
+    /// Steps to compare a short form with an `ltl(...)` on branching samples, before single paths must do.
+    pub const BRANCHING_SAMPLES: u64 = 20_000_000;
     /// A CTL form may be this many times longer than the equations that it replaces.
     pub const CTL_ALLOWANCE: u64 = 3;
     /// It may have so many nodes on top of that.

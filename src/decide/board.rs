@@ -187,7 +187,7 @@ impl Reading<'_, '_> {
             Node::Next(quantifier, operand) => {
                 let targets = (self.targets)(board.place(*operand), step);
                 match quantifier {
-                    Quantifier::All => self.moves.every_successor(targets)?,
+                    Quantifier::All | Quantifier::Path => self.moves.every_successor(targets)?,
                     Quantifier::Exists => self.moves.some_successor(targets)?,
                 }
             }

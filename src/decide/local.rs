@@ -145,7 +145,7 @@ fn prophecies(formula: &Formula) -> Vec<Formula> {
     // An invariant holds everywhere, so it leaves no choice.
     let inner =
         Formula::all(formula.conjuncts().iter().map(|part| part.as_invariant().unwrap_or(part).clone()));
-    let plain = inner.subformulas().into_iter().filter(|part| part.is_closed() && !part.has_fixpoint());
+    let plain = inner.standalone_parts().into_iter().filter(|part| part.is_closed() && !part.has_fixpoint());
     let mut found = OrderedSet::default();
     for (part, until) in plain.filter_map(|part| Some((part, part.as_until()?))) {
         let will = part.next(until.quantifier).signed(until.extremum == Extremum::Least);

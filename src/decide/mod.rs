@@ -4,6 +4,8 @@
 //! tableau, which finds models fast and decides every formula; elimination on BDDs, which refutes well; local
 //! refutation, for the many cases of a negated conclusion; and a SAT search for very small models. Where
 //! fixpoints alternate, a simulation takes the place of elimination.
+//!
+//! A path formula is decided as the formula with `A` before each operator, and its model is one path of that one's.
 
 mod board;
 mod bounded;
@@ -68,6 +70,11 @@ pub fn some_model(formula: &Formula, budget: &Budget) -> Limited<Option<Kripke>>
 /// A small model of a satisfiable formula, over its atoms and confirmed by the model checker. `known` is a
 /// model if one is at hand.
 pub fn small_model(formula: &Formula, known: Option<Kripke>, budget: &Budget) -> Limited<Option<Kripke>> {
+    if formula.has_path_operator() {
+        let universal = formula.as_universal();
+        let Some(model) = small_model(&universal, known, budget)? else { return Ok(None) };
+        return shrink(&model.first_path(), &universal, SEARCH_STEPS, budget).map(Some);
+    }
     let atoms = formula.atoms();
     let mut model = known.map(|model| model.on_atoms(&atoms).minimized(budget)).transpose()?;
     let most =
@@ -91,6 +98,13 @@ pub fn small_model(formula: &Formula, known: Option<Kripke>, budget: &Budget) ->
 fn solve(formula: &Formula, wanted: Wanted, budget: &Budget) -> Limited<Verdict> {
     if formula.as_constant() == Some(false) {
         return Ok(Verdict::Unsatisfiable);
+    }
+    if formula.has_path_operator() {
+        budget.spend(cost::NODE * formula.subformulas().len())?;
+        return Ok(match solve(&formula.as_universal(), wanted, budget)? {
+            Verdict::Satisfiable(model) => Verdict::Satisfiable(model.map(|model| model.first_path())),
+            Verdict::Unsatisfiable => Verdict::Unsatisfiable,
+        });
     }
     if !formula.is_temporal() {
         return Ok(Verdict::of(bounded::model(formula, 1, budget)?));

@@ -12,7 +12,7 @@ use super::Proof;
 use super::tower::{BaseState, Labels, LayerState, Mask, Tower, members};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::evaluate::{Algebra, Evaluator};
-use crate::formula::{Atom, Formula, Junctor, Quantifier};
+use crate::formula::{Atom, Formula, Junctor, Quantifier, Time};
 use crate::kripke::batch::Vector;
 use crate::tuning::cost;
 use crate::tuning::definable::PATIENCE;
@@ -37,6 +37,7 @@ pub fn search(
     let breeder = Breeder {
         hard: hard.len().min(atoms.len()),
         atoms: atoms.into_iter().collect(),
+        time: formula.time(),
         random: Rng::with_seed(seed),
     };
     let mut search = TowerSearch { formula, legal, breeder, budget };
@@ -108,6 +109,8 @@ struct Breeder {
     atoms: Rc<[Atom]>,
     /// So many of the first atoms occur beside a fixpoint.
     hard: usize,
+    /// In linear time a layer is a chain through its classes, and only the labels and the base change.
+    time: Time,
     random: Rng,
 }
 
@@ -122,7 +125,7 @@ impl Breeder {
         let base = (0..BASE)
             .map(|_| BaseState { labels: self.labels(), next: 1 << self.random.usize(..BASE) })
             .collect();
-        let mut tower = Tower { atoms: self.atoms.clone(), layer: Vec::new(), base };
+        let mut tower = Tower { atoms: self.atoms.clone(), time: self.time, layer: Vec::new(), base };
         for class in 0..classes {
             let labels = self.labels();
             let landings = [(); 2].map(|()| self.random.usize(..BASE));
@@ -132,6 +135,16 @@ impl Breeder {
                 landing,
                 ..LayerState::default()
             }));
+        }
+        if self.time == Time::Linear {
+            for state in &mut tower.layer {
+                if state.class + 1 < classes {
+                    state.inner = 1 << (2 * state.class + 2)
+                } else {
+                    state.down = 1
+                }
+            }
+            return tower;
         }
         loop {
             tower.layer.iter_mut().for_each(|state| (state.inner, state.down) = (0, 0));
@@ -169,12 +182,13 @@ impl Breeder {
             let base = self.random.usize(..BASE);
             let other = self.random.usize(..classes);
             let twins = state & !1..(state & !1) + 2;
-            match self.random.u8(..20) {
+            match self.random.u8(..if self.time == Time::Linear { 10 } else { 20 }) {
                 0..5 => {
                     let labels = self.flipped(tower.layer[state].labels);
                     tower.layer[twins].iter_mut().for_each(|twin| twin.labels = labels);
                 }
                 5..7 => tower.base[base].labels = self.flipped(tower.base[base].labels),
+                7 if self.time == Time::Linear => tower.base[base].next = 1 << self.random.usize(..BASE),
                 7 => {
                     tower.base[base].next =
                         self.random.u16(1..1 << BASE) & self.random.u16(..) | 1 << self.random.usize(..BASE)

@@ -35,7 +35,7 @@ fn random(rng: &mut Rng) -> Tower {
         layer.push(state);
     }
     let base = (0..bases).map(|_| BaseState { labels: rng.u64(..4), next: rng.u16(1..1 << bases) }).collect();
-    Tower { atoms: ["a", "b"].map(Atom::new).into(), layer, base }
+    Tower { time: Default::default(), atoms: ["a", "b"].map(Atom::new).into(), layer, base }
 }
 
 /// Whether the formula is the same on each class throughout the upper half of a high tower.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::{Budget, Limited};
-use crate::formula::{Atom, Formula};
+use crate::formula::{Atom, Formula, Time};
 use crate::kripke::check::Checker;
 use crate::kripke::{Kripke, Rows, State, StateNames};
 use crate::tuning::cost;
@@ -45,6 +45,8 @@ pub struct BaseState {
 #[derive(Clone, Debug)]
 pub struct Tower {
     pub atoms: std::rc::Rc<[Atom]>,
+    /// In linear time each state has one successor, and what CTL cannot tell, LTL cannot.
+    pub time: Time,
     pub layer: Vec<LayerState>,
     pub base: Vec<BaseState>,
 }

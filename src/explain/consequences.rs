@@ -76,7 +76,7 @@ pub fn consequences(
 /// A nest such as `AX(p & AX(q & AX r))` as a list: `AX p`, `AX AX q` and `AX AX AX r`.
 fn plain_rules(rule: &Formula) -> Vec<Formula> {
     match rule.kind() {
-        Kind::Unary(Quantifier::All, Unary::Next, body) if body.is_temporal() => {
+        Kind::Unary(Quantifier::All | Quantifier::Path, Unary::Next, body) if body.is_temporal() => {
             let inner = body.conjuncts().iter().flat_map(|part| deep(|| plain_rules(part)));
             inner.map(|part| rule.with_children([part])).collect()
         }

@@ -24,6 +24,8 @@ pub fn difference(
     effort: Effort,
     budget: &Budget,
 ) -> Limited<Vec<Formula>> {
+    let time = old.and(new).time();
+    let given = &time.adopt(given);
     let both = old.and(given).folded();
     let truth = Formula::constant(true);
     let hidden = &both.atoms() - kept;
@@ -58,7 +60,7 @@ pub fn difference(
                 .expect("the formula is satisfiable")
                 .on_atoms(&(&others.atoms() & kept))
                 .minimized(budget)?;
-            return Ok(vec![excluding(&miss, &others, part, &laws, effort, budget)?]);
+            return Ok(vec![time.adopt(&excluding(&miss, &others, part, &laws, effort, budget)?)]);
         }
     }
     Ok(lost)
@@ -96,5 +98,6 @@ fn excluding(
         Ok(None)
     })?;
     let rule = shallow.flatten().map_or_else(|| Ok(miss.characterizing_formula(budget)?.negated()), Ok)?;
+    let rule = old.time().adopt(&rule);
     Unchecked::from(Shortener::new(effort, budget).shorten(&rule)?).instead_of(&rule, budget)
 }

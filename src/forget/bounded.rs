@@ -5,7 +5,7 @@
 
 use crate::base::{Budget, Limit, Limited, OrderedSet, Stop};
 use crate::formula::evaluate::Evaluator;
-use crate::formula::{Atom, Atoms, Formula};
+use crate::formula::{Atom, Atoms, Formula, Time};
 use crate::kripke::batch::{Batch, Block};
 use crate::kripke::{Kripke, Rows, State, StateNames};
 use crate::tuning::cost;
@@ -28,6 +28,7 @@ pub fn forget_bounded(formula: &Formula, hidden: &Atoms, bound: usize, budget: &
     let (mut atoms, kept): (Vec<Atom>, Vec<Atom>) =
         formula.atoms().into_iter().partition(|atom| hidden.contains(atom));
     let hidden_count = atoms.len();
+    let time = formula.time();
     atoms.extend(&kept);
     admit(bound, atoms.len(), budget)?;
     let frame_count = |states: usize| ((1u64 << states) - 1).pow(states as u32);
@@ -42,7 +43,8 @@ pub fn forget_bounded(formula: &Formula, hidden: &Atoms, bound: usize, budget: &
             let options = (1 << states) - 1;
             let frame: Vec<u64> =
                 (0..states as u32).map(|state| 1 + number / u64::pow(options, state) % options).collect();
-            if is_breadth_first(&frame) {
+            let is_possible = time == Time::Branching || frame.iter().all(|row| row.is_power_of_two());
+            if is_possible && is_breadth_first(&frame) {
                 for labelling in visible_labellings(formula, &atoms, hidden_count, &frame, budget)? {
                     budget.spend(cost::SMALL_FORMULA)?;
                     let labels = |state| {
@@ -60,7 +62,7 @@ pub fn forget_bounded(formula: &Formula, hidden: &Atoms, bound: usize, budget: &
         budget.report("characterizing classes", Some(disjuncts.len() as u64), Some(classes.len() as u64));
         disjuncts.push(structure(class, &kept).characterizing_formula(budget)?);
     }
-    Ok(Formula::any(disjuncts).folded())
+    Ok(time.adopt(&Formula::any(disjuncts).folded()))
 }
 
 fn admit(bound: usize, atoms: usize, budget: &Budget) -> Limited<()> {

@@ -17,7 +17,11 @@ pub enum Law {
     Shift(Atom),
     /// The atom, and what stands in for it.
     Instance(Atom, Formula),
+    /// On a single path, what is said of the atom's next value is said of its present one.
+    Advance(Atom),
     Splitting,
+    /// `ltl` or `E` moves to the operators, as far as it can.
+    Quantifier,
     Structure,
     /// With the number of states of the reduced automaton.
     Projection(usize),
@@ -35,7 +39,9 @@ impl Law {
             Self::Resolution(_) => "resolution",
             Self::Shift(_) => "shift",
             Self::Instance(..) => "instance",
+            Self::Advance(_) => "advance",
             Self::Splitting => "splitting",
+            Self::Quantifier => "quantifier",
             Self::Structure => "structure",
             Self::Projection(_) => "projection",
         }

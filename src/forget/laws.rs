@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::convert::Infallible;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::ackermann::Fixpoints;
 use super::conjunct::{Conjunct, Reach};
 use super::law::Law;
-use super::{ackermann, resolution, shift};
+use super::{ackermann, advance, resolution, shift};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::hidden::Hidden;
 use crate::formula::independent::independent_groups;
@@ -74,8 +75,17 @@ impl<'a> Laws<'a> {
     /// One law applied to a formula that mentions a hidden atom; none if no law fits.
     pub fn apply(&self, formula: &Formula, forget: &mut Continuation) -> Limited<Option<(Law, Formula)>> {
         self.budget.report("forgetting", None, None);
-        let forget: &mut Continuation =
-            &mut |part| if self.mentions(part) { forget(part) } else { Ok(part.clone()) };
+        // The laws are written for structures. On single paths they hold too, without the quantifiers that they add.
+        let time = formula.time();
+        let mut forget_in_time = |part: &Formula| {
+            let part = time.adopt(part);
+            if self.mentions(&part) { forget(&part) } else { Ok(part) }
+        };
+        let step = self.first_fitting(formula, &mut forget_in_time)?;
+        Ok(step.map(|(law, result)| (law, time.adopt(&result))))
+    }
+
+    fn first_fitting(&self, formula: &Formula, forget: &mut Continuation) -> Limited<Option<(Law, Formula)>> {
         if let Some(result) = self.structure(formula)? {
             return Ok(Some((Law::Structure, result)));
         }
@@ -109,7 +119,29 @@ impl<'a> Laws<'a> {
         if finer != parts {
             return Ok(Some((Law::Splitting, forget(&Formula::all(finer))?)));
         }
+        if let Some((law, rest)) = places.keys().find_map(|atom| advance::advance(formula, *atom)) {
+            return Ok(Some((law, forget(&rest)?)));
+        }
+        let opened = self.with_quantifiers_inwards(formula);
+        if opened != *formula {
+            return Ok(Some((Law::Quantifier, forget(&opened)?)));
+        }
         Ok(None)
+    }
+
+    /// `AG(a -> ltl(f))` for `ltl(G(a -> f))`, which shows the other laws a rule.
+    fn with_quantifiers_inwards(&self, formula: &Formula) -> Formula {
+        let mut stay =
+            |own, rest: &Formula| Ok::<_, Infallible>(Formula::new(Kind::Quantified(own, rest.clone())));
+        let rule = |part: &Formula| match part.kind() {
+            Kind::Quantified(quantifier, path) if self.mentions(part) => {
+                let Ok(opened) = path.with_quantifier_inwards(*quantifier, &mut stay);
+                // A mere change of wording would be undone, and tried again for ever.
+                if matches!(opened.kind(), Kind::Quantified(..)) { part.clone() } else { opened }
+            }
+            _ => part.clone(),
+        };
+        Formula::all(formula.conjuncts().iter().map(rule))
     }
 
     /// Replaces an atom by a witness: a formula that the rules about the atom allow in its place.
@@ -141,7 +173,7 @@ impl<'a> Laws<'a> {
     }
 
     fn witness(&self, atom: Atom, rules: &Formula) -> Limited<Option<Formula>> {
-        if rules.has_fixpoint() || rules.size() > LARGEST_INSTANTIATED {
+        if rules.has_binder() || rules.size() > LARGEST_INSTANTIATED {
             return Ok(None);
         }
         if let Some(known) = self.witnesses.borrow().get(&(atom, rules.clone())) {
@@ -207,19 +239,17 @@ impl<'a> Laws<'a> {
         {
             return Some(pieces.iter().map(|piece| condition.implies(piece)).collect());
         }
-        match formula.head_normal().kind() {
+        let head = formula.head_normal();
+        let each_under_it =
+            |body| Some(inside(body)?.into_iter().map(|piece| head.with_children([piece])).collect());
+        match head.kind() {
             Kind::Junction(Junctor::And, parts) => Some(parts.to_vec()),
-            Kind::Unary(Quantifier::All, Unary::Globally, body)
-                if body.head_normal().as_invariant().is_some() =>
-            {
+            Kind::Unary(Quantifier::Exists, ..) => None,
+            Kind::Unary(_, Unary::Globally, body) if body.head_normal().as_invariant().is_some() => {
                 Some(vec![body.clone()])
             }
-            Kind::Unary(Quantifier::All, Unary::Globally, body) => {
-                Some(inside(body)?.iter().map(Formula::always).collect())
-            }
-            Kind::Unary(Quantifier::All, Unary::Next, body) if finely => {
-                Some(inside(body)?.iter().map(|piece| piece.next(Quantifier::All)).collect())
-            }
+            Kind::Unary(_, Unary::Globally, body) => each_under_it(body),
+            Kind::Unary(_, Unary::Next, body) if finely => each_under_it(body),
             _ => None,
         }
     }
@@ -291,7 +321,7 @@ fn next_step(
     let mut some = Vec::new();
     for conjunct in conjuncts {
         match conjunct.formula.head_normal().kind() {
-            Kind::Unary(Quantifier::All, Unary::Next, body) => all.push(body.clone()),
+            Kind::Unary(Quantifier::All | Quantifier::Path, Unary::Next, body) => all.push(body.clone()),
             Kind::Unary(Quantifier::Exists, Unary::Next, body) => some.push(body.clone()),
             _ if conjunct.reach == Reach::Start && !conjunct.looks_ahead() => {
                 now.push(conjunct.formula.clone())

@@ -2,12 +2,14 @@
 //! an automaton removes the rest.
 
 mod ackermann;
+mod advance;
 pub mod bounded;
 pub mod conditions;
 mod conjunct;
 pub mod cores;
 mod law;
 pub mod laws;
+pub mod paths;
 mod placement;
 pub mod projection;
 mod readable;

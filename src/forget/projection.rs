@@ -11,23 +11,49 @@ use crate::automaton::subsets::{Edge, StateId};
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::formula::closure::Priority;
 use crate::formula::hidden::Hidden;
-use crate::formula::{Equation, Extremum, Formula, Junctor, Kind, Quantifier, Variable};
+use crate::formula::{Equation, Extremum, Formula, Junctor, Kind, Quantifier, Time, Variable};
 use crate::simplify::equations;
 use crate::solver::bdd::{Bdd, Level};
 use crate::solver::cover::cover;
 use crate::tuning::cost;
 use crate::tuning::forget::{COVER_STEPS, LARGEST_TRANSPARENT};
 
+/// Which successors the equations speak of.
+#[derive(Clone, Copy)]
+pub enum Reading {
+    /// All of them, with `AX` and `EX`.
+    Tree,
+    /// Only the one that has the duties of all successors, with this quantifier before its `X`.
+    Word(Quantifier),
+}
+
+impl From<Time> for Reading {
+    fn from(time: Time) -> Self {
+        if time == Time::Linear { Self::Word(Quantifier::Path) } else { Self::Tree }
+    }
+}
+
 /// The number of states of the automaton, and the result.
 pub fn project(formula: &Formula, hidden: &Hidden, budget: &Budget) -> Limited<(usize, Formula)> {
     let is_leaf = |part: &Formula| {
         !hidden.occurs_in(part) && (!part.is_connective() || part.size() > LARGEST_TRANSPARENT)
     };
-    let alternating = Alternating::new(formula, &is_leaf, budget)?;
+    through_automaton(formula, &is_leaf, hidden, formula.time().into(), budget)
+}
+
+/// The same with a choice of the parts that the automaton does not look into, and of how it is read.
+pub fn through_automaton(
+    formula: &Formula,
+    is_leaf: &dyn Fn(&Formula) -> bool,
+    hidden: &Hidden,
+    reading: Reading,
+    budget: &Budget,
+) -> Limited<(usize, Formula)> {
+    let alternating = Alternating::new(formula, is_leaf, budget)?;
     let mut automaton = Automaton::new(&alternating, |leaf| hidden.occurs_in(leaf), budget)?;
     automaton.reduce()?;
     let states = automaton.ways.len();
-    let system = Decoder::new(automaton, formula.fresh_variables(), budget).system()?;
+    let system = Decoder::new(automaton, reading, formula.fresh_variables(), budget).system()?;
     Ok((
         states,
         if let Kind::Fixpoint(system) = system.kind() { equations::solve(system, budget)? } else { system },
@@ -45,7 +71,7 @@ pub fn project_to_depth(
     let alternating = Alternating::new(formula, &|_| false, budget)?;
     let mut automaton = Automaton::new(&alternating, |leaf| hidden.occurs_in(leaf), budget)?;
     automaton.reduce()?;
-    let mut reader = Decoder::new(automaton, formula.fresh_variables(), budget);
+    let mut reader = Decoder::new(automaton, formula.time().into(), formula.fresh_variables(), budget);
     let mut cut = vec![Formula::constant(true); reader.automaton.ways.len()];
     for _ in 0..=depth {
         let deeper = reader
@@ -62,6 +88,7 @@ pub fn project_to_depth(
 
 struct Decoder<'a> {
     automaton: Automaton<'a>,
+    reading: Reading,
     component: Vec<usize>,
     /// A state has a variable for each priority with which its own component enters it. The one of least
     /// significance has the state's equation, and the others only lead to it.
@@ -71,7 +98,12 @@ struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    fn new(automaton: Automaton<'a>, mut fresh: impl Iterator<Item = Variable>, budget: &'a Budget) -> Self {
+    fn new(
+        automaton: Automaton<'a>,
+        reading: Reading,
+        mut fresh: impl Iterator<Item = Variable>,
+        budget: &'a Budget,
+    ) -> Self {
         let mut component = vec![0; automaton.ways.len()];
         for (index, members) in automaton.components().into_iter().enumerate() {
             members.into_iter().for_each(|state| component[state.index()] = index);
@@ -93,6 +125,7 @@ impl<'a> Decoder<'a> {
         Self {
             variables: priorities.into_iter().map(name).collect(),
             automaton,
+            reading,
             component,
             guards: FxHashMap::default(),
             budget,
@@ -134,8 +167,14 @@ impl<'a> Decoder<'a> {
         let mut terms = Vec::new();
         for way in self.automaton.ways[state.index()].clone() {
             let mut term = self.guard(way.guard)?.conjuncts().to_vec();
-            term.push(target(self, &way.all).next(Quantifier::All).folded());
-            term.extend(way.some.iter().map(|edge| target(self, edge).next(Quantifier::Exists).folded()));
+            let step = |edge: &Edge, quantifier| target(self, edge).next(quantifier).folded();
+            match self.reading {
+                Reading::Tree => {
+                    term.push(step(&way.all, Quantifier::All));
+                    term.extend(way.some.iter().map(|edge| step(edge, Quantifier::Exists)));
+                }
+                Reading::Word(quantifier) => term.push(step(&way.all, quantifier)),
+            }
             terms.push(term);
         }
         factor(terms, Junctor::Or, self.budget)

@@ -14,7 +14,7 @@ use super::placement::{Placed, arranged, first_sources};
 use super::{Forgetter, forget_core};
 use crate::base::{Budget, Limited, OrderedMap};
 use crate::decide::entails;
-use crate::formula::{Atoms, Formula};
+use crate::formula::{Atoms, Formula, Quantifier, Time};
 use crate::simplify::mining::Mined;
 use crate::simplify::rewrite::tidy;
 use crate::simplify::{Effort, Shortener, Style, Theory};
@@ -109,6 +109,7 @@ impl Writer<'_, '_> {
             let exact = tidy(&forget_core(core, hidden, self.budget)?, self.budget)?;
             Ok(match self.search.rules(core, &exact)? {
                 Found { whole: Some(rules), .. } => rules,
+                Found { mined, .. } if let Some(rules) = self.as_path_claims(core, &exact, &mined)? => rules,
                 Found { mined, .. } => {
                     leftovers.push(Leftover { core: core.clone(), exact: exact.clone(), mined });
                     exact
@@ -119,12 +120,43 @@ impl Writer<'_, '_> {
         let shortener = self.shortener.with_effort(self.next_effort());
         let short = self.charged(|| shortener.shorten(&result))?;
         leftovers.retain(|each| each.exact.without_conjuncts_of(&result).as_constant() == Some(true));
-        let is_plain = |part: &Formula| !part.has_fixpoint() || part.size() <= PLAIN_ENOUGH;
+        let is_plain = |part: &Formula| !part.has_binder() || part.size() <= PLAIN_ENOUGH;
         if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
             // What the laws gave is still in the author's patterns, so it wins a tie.
             return self.charged(|| shortener.restyle(&[result, short], group, hidden));
         }
         self.rules_and_rest(&result, &leftovers, &shortener, group)
+    }
+
+    /// The exact result as CTL rules and claims about all paths, if it is one.
+    ///
+    /// What the universal rules say of each path follows from the core anyway, so one direction is left to prove.
+    fn as_path_claims(&self, core: &Formula, exact: &Formula, mined: &Mined) -> Limited<Option<Formula>> {
+        if !exact.has_binder() || core.time() == Time::Linear {
+            return Ok(None);
+        }
+        let budget = self.budget;
+        let effort = self.shortener.effort;
+        let hidden = self.laws.hidden.atoms;
+        let search = || {
+            let universal = core.conjuncts().iter().filter(|rule| rule.is_universal());
+            let on_paths = Time::Linear.adopt(&Formula::all(universal.cloned()));
+            let path =
+                forget_readably(&on_paths, hidden, &Formula::constant(true), Effort(effort.0 / 3), budget)?;
+            let rules = Formula::all(path.conjuncts().iter().filter(|rule| !rule.has_binder()).cloned());
+            let claims = rules.quantified(Quantifier::All);
+            let with_rules =
+                Formula::all(mined.most_telling(core.size().saturating_mul(2), budget)?).and(&claims);
+            for candidate in [claims, with_rules.folded()] {
+                if mined.is_unrefuted(&candidate, budget)? && entails(&candidate, exact, budget)? {
+                    return Ok(Some(candidate));
+                }
+            }
+            Ok(None)
+        };
+        Ok(budget
+            .traced("path claims", || budget.attempt(effort.share(share::PATH_CLAIMS), search))?
+            .flatten())
     }
 
     /// The result with each leftover written as its most telling rules, and a rest with fixpoints.

@@ -25,9 +25,10 @@ pub fn by_omission(parts: &[Formula], hidden: &Atoms, budget: &Budget) -> Limite
     let laws = Laws::new(hidden, Repertoire { seeks_instances: false, ..Repertoire::READABLE }, budget);
     let mut give_up = |_: &Formula| Ok(Formula::constant(true));
     let mut solver = Forgetter::new(&laws, &mut give_up);
+    let time = Formula::all(parts.iter().cloned()).time();
     let mut consequences = OrderedSet::default();
     for omitted in omissions.iter().filter(|omitted| !omitted.is_empty()) {
-        let consequence = solver.solve(&relaxed(&conjuncts, omitted))?;
+        let consequence = solver.solve(&time.adopt(&relaxed(&conjuncts, omitted)))?;
         consequences.extend(consequence.conjuncts().iter().filter(|part| !part.has_fixpoint()).cloned());
     }
     consequences.sort_by_key(Formula::size);

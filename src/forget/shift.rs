@@ -30,7 +30,9 @@ fn shift_literal(conjuncts: &[Rc<Conjunct>], atom: Atom, sign: bool) -> Option<F
             (Reach::Start, None) if demand == literal => {}
             (Reach::Everywhere, None) if demand == literal => forcing_now.push(condition),
             (Reach::Everywhere, inside)
-                if demand.head_normal() == literal.next(Quantifier::All)
+                if [Quantifier::All, Quantifier::Path]
+                    .iter()
+                    .any(|own| demand.head_normal() == literal.next(*own))
                     && inside.is_none_or(|own| !own.has_later() && !own.has_sign(!sign)) =>
             {
                 forcing_next.push(condition);

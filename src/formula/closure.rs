@@ -42,6 +42,7 @@ pub enum Node {
     Leaf(LeafId, bool),
     /// Without operands, a constant.
     Junction(Junctor, Vec<NodeId>),
+    /// An `X` without a quantifier is an `AX`, with either sign. On single paths that is exact.
     Next(Quantifier, NodeId),
     Fixpoint(Extremum, NodeId),
 }
@@ -180,15 +181,16 @@ impl Builder<'_> {
             }
             Kind::Unary(quantifier, Unary::Next, body) => {
                 let body = self.node(body, positive, scope)?;
-                self.share(Node::Next(quantifier.signed(positive), body))
+                self.step(quantifier.signed(positive), body)
             }
+            Kind::Quantified(..) => self.node(&formula.expansion(self.budget)?, positive, scope)?,
             Kind::Fixpoint(system) => self.system(system, positive, scope)?,
             Kind::Atom(_) | Kind::Unary(..) | Kind::Binary(..) => {
                 let Some(until) = formula.as_until() else { return Ok(self.leaf(formula, positive)) };
                 let id = self.reserve();
                 let hold = self.node(&until.hold, positive, scope)?;
                 let goal = self.node(&until.goal, positive, scope)?;
-                let again = self.share(Node::Next(until.quantifier.signed(positive), id));
+                let again = self.step(until.quantifier.signed(positive), id);
                 let stay = self.junction(and, vec![hold, again]);
                 let body = self.junction(or, vec![goal, stay]);
                 self.nodes[id.index()] = Node::Fixpoint(until.extremum.signed(positive), body);
@@ -207,6 +209,10 @@ impl Builder<'_> {
             self.nodes[id.index()] = Node::Fixpoint(each.extremum.signed(positive), body);
         }
         self.node(&system.body, positive, scope)
+    }
+
+    fn step(&mut self, quantifier: Quantifier, body: NodeId) -> NodeId {
+        self.share(Node::Next(Quantifier::All.signed(quantifier.is_universal()), body))
     }
 
     fn binder(&self, variable: Variable, mut scope: ScopeId) -> NodeId {

@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Binary, Equation, Extremum, Formula, Junctor, Kind, Quantifier, System, Unary, Variable};
+use super::{
+    Atom, Binary, Equation, Extremum, Formula, Junctor, Kind, Quantifier, System, Time, Unary, Variable,
+};
 use crate::base::{Budget, Limited, deep};
 
 /// Sets of states of one or many total structures.
@@ -19,6 +21,11 @@ pub trait Algebra {
     fn until(&self, quantifier: Quantifier, hold: &Self::Set, goal: &Self::Set) -> Self::Set;
     /// The steps that one operation takes.
     fn cost(&self) -> usize;
+
+    /// Linear if each state is known to have one successor. A path operator has a meaning only where that is so.
+    fn time(&self) -> Time {
+        Time::Branching
+    }
 
     fn combined(&self, junctor: Junctor, mut set: Self::Set, other: &Self::Set) -> Self::Set {
         self.combine(junctor, &mut set, other);
@@ -143,6 +150,8 @@ impl<'a, A: Algebra> Evaluator<'a, A> {
                 let operands = [self.value(left)?, self.value(right)?];
                 algebra.operator(formula, |place| &operands[place])
             }
+            Kind::Quantified(_, path) if algebra.time() == Time::Linear => return self.value(path),
+            Kind::Quantified(..) => return self.value(&formula.expansion(self.budget)?),
             Kind::Fixpoint(system) => return self.system(system),
         }))
     }

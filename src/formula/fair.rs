@@ -1,4 +1,4 @@
-//! CTL over fair paths, written with fixpoints.
+//! Quantifiers over fair paths: with fixpoints for CTL, and as an assumption for a path formula.
 
 use rustc_hash::FxHashMap;
 
@@ -33,6 +33,19 @@ impl<'a> Fairness<'a> {
     /// Restricts the top operator alone.
     fn restrict(&self, formula: &Formula, fair: &Formula) -> Formula {
         match formula.kind() {
+            Kind::Unary(Quantifier::Path, ..) | Kind::Binary(Quantifier::Path, ..) => formula.clone(),
+            Kind::Quantified(quantifier, path) => {
+                let recurs = |constraint: &Formula| {
+                    constraint
+                        .under(Quantifier::Path, Unary::Finally)
+                        .under(Quantifier::Path, Unary::Globally)
+                };
+                let is_fair = Formula::all(self.constraints.iter().map(recurs));
+                formula.with_children([match quantifier {
+                    Quantifier::All => is_fair.implies(path),
+                    _ => is_fair.and(path),
+                }])
+            }
             Kind::Unary(Quantifier::All, ..) | Kind::Binary(Quantifier::All, ..) => {
                 self.restrict(&formula.dual_with(Formula::negated), fair).negated()
             }

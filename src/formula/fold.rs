@@ -55,6 +55,7 @@ impl Formula {
                     _ => self.clone(),
                 }
             }
+            Kind::Quantified(quantifier, path) => path.quantified(*quantifier),
             Kind::Fixpoint(system) => {
                 let is_bound = |variable: &_| system.equations.iter().any(|each| each.variable == *variable);
                 let core = system.binder().map_or(&system.body, |only| &only.definition);

@@ -1,4 +1,4 @@
-//! Formulas of CTL with fixpoints, hash-consed, and the operations that need no search.
+//! Formulas of CTL, LTL and CTL* with fixpoints, hash-consed, and the operations that need no search.
 
 mod atom;
 pub mod closure;
@@ -10,9 +10,13 @@ pub mod independent;
 mod node;
 pub mod normal;
 mod operators;
+pub mod paths;
 pub mod polarity;
+mod time;
 mod traverse;
 
 pub use atom::{Atom, Atoms, Comparator, Comparison};
 pub use node::{Equation, Formula, Kind, System};
 pub use operators::{Binary, Extremum, Junctor, Quantifier, Unary, Variable};
+
+pub use time::Time;

@@ -2,7 +2,7 @@
 //!
 //! The constructors here keep the wording; they only flatten `&` within `&` and `|` within `|`.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::{Rc, Weak};
 
@@ -28,6 +28,8 @@ pub enum Kind {
     Iff(Formula, Formula),
     Unary(Quantifier, Unary, Formula),
     Binary(Quantifier, Binary, Formula, Formula),
+    /// `ltl(f)` or `E(f)`. No fixpoint in the path formula has a path operator.
+    Quantified(Quantifier, Formula),
     Fixpoint(Box<System>),
 }
 
@@ -60,8 +62,40 @@ struct Node {
     hash: u64,
     size: u64,
     free: Box<[Variable]>,
-    has_fixpoint: bool,
-    is_temporal: bool,
+    contents: Contents,
+    /// For `Kind::Quantified`, once it was needed.
+    expansion: OnceCell<Formula>,
+}
+
+/// What occurs anywhere in a formula.
+#[derive(Clone, Copy, Default)]
+struct Contents {
+    binder: bool,
+    quantified: bool,
+    /// An `A` or an `E`.
+    branching: bool,
+    /// Outside all `ltl(...)` and `E(...)`.
+    path_operator: bool,
+}
+
+impl Contents {
+    fn of(kind: &Kind) -> Self {
+        let inner = kind.children().map(|child| child.0.contents).fold(Self::default(), |all, own| Self {
+            binder: all.binder || own.binder,
+            quantified: all.quantified || own.quantified,
+            branching: all.branching || own.branching,
+            path_operator: all.path_operator || own.path_operator,
+        });
+        match kind {
+            Kind::Fixpoint(_) => Self { binder: true, ..inner },
+            Kind::Quantified(..) => Self { quantified: true, branching: true, path_operator: false, ..inner },
+            Kind::Unary(Quantifier::Path, ..) | Kind::Binary(Quantifier::Path, ..) => {
+                Self { path_operator: true, ..inner }
+            }
+            Kind::Unary(..) | Kind::Binary(..) => Self { branching: true, ..inner },
+            _ => inner,
+        }
+    }
 }
 
 thread_local! {
@@ -72,7 +106,9 @@ impl Kind {
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Formula> + Clone {
         let (first, second, parts, equations): (_, _, &[Formula], &[Equation]) = match self {
             Kind::Constant(_) | Kind::Atom(_) | Kind::Variable(_) => (None, None, &[], &[]),
-            Kind::Not(operand) | Kind::Unary(_, _, operand) => (Some(operand), None, &[], &[]),
+            Kind::Not(operand) | Kind::Unary(_, _, operand) | Kind::Quantified(_, operand) => {
+                (Some(operand), None, &[], &[])
+            }
             Kind::Junction(_, parts) => (None, None, parts, &[]),
             Kind::Implies(left, right) | Kind::Iff(left, right) | Kind::Binary(_, _, left, right) => {
                 (Some(left), Some(right), &[], &[])
@@ -109,11 +145,9 @@ impl Node {
             free.retain(|variable| seen.insert(*variable));
         }
         LIVE_NODES.set(LIVE_NODES.get() + kind.weight());
-        let has_fixpoint = matches!(kind, Kind::Fixpoint(_)) || kind.children().any(Formula::has_fixpoint);
-        let is_temporal = matches!(kind, Kind::Unary(..) | Kind::Binary(..) | Kind::Fixpoint(_))
-            || kind.children().any(Formula::is_temporal);
+        let contents = Contents::of(&kind);
         let size = size.saturating_add(operators as u64);
-        Self { kind, hash, size, free: free.into(), has_fixpoint, is_temporal }
+        Self { kind, hash, size, free: free.into(), contents, expansion: OnceCell::new() }
     }
 }
 
@@ -128,7 +162,7 @@ impl Drop for Node {
             }
         });
         let kind = std::mem::replace(&mut self.kind, Kind::Constant(false));
-        deep(|| drop(kind));
+        deep(|| drop((kind, self.expansion.take())));
     }
 }
 
@@ -261,13 +295,48 @@ impl Formula {
         self.0.free.is_empty()
     }
 
+    /// Whether it takes fixpoints to write it in CTL or LTL: it has a binder, an `ltl(...)` or an `E(...)`.
     pub fn has_fixpoint(&self) -> bool {
-        self.0.has_fixpoint
+        self.has_binder() || self.has_quantified()
+    }
+
+    /// Whether a `mu` or a `nu` is written in it.
+    pub fn has_binder(&self) -> bool {
+        self.0.contents.binder
+    }
+
+    /// Whether an `ltl(...)` or an `E(...)` is written in it.
+    pub fn has_quantified(&self) -> bool {
+        self.0.contents.quantified
+    }
+
+    /// Whether a path quantifier occurs anywhere.
+    pub fn is_branching(&self) -> bool {
+        self.0.contents.branching
+    }
+
+    /// Whether a temporal operator stands under no quantifier.
+    pub fn has_path_operator(&self) -> bool {
+        self.0.contents.path_operator
+    }
+
+    pub(super) fn known_expansion(&self) -> &OnceCell<Formula> {
+        &self.0.expansion
+    }
+
+    /// That of its top operator.
+    pub fn quantifier(&self) -> Option<Quantifier> {
+        match self.kind() {
+            Kind::Unary(quantifier, ..) | Kind::Binary(quantifier, ..) | Kind::Quantified(quantifier, _) => {
+                Some(*quantifier)
+            }
+            _ => None,
+        }
     }
 
     /// Whether a temporal operator or a fixpoint occurs anywhere.
     pub fn is_temporal(&self) -> bool {
-        self.0.is_temporal
+        self.is_branching() || self.has_path_operator() || self.has_binder()
     }
 
     /// Whether the top operator is `!`, `&`, `|`, `->` or `<->`.
@@ -290,9 +359,12 @@ impl Formula {
         if let Kind::Not(operand) = self.kind() { (operand, false) } else { (self, true) }
     }
 
-    /// `f` for `AG f`.
+    /// `f` for `AG f` and `G f`.
     pub fn as_invariant(&self) -> Option<&Self> {
-        if let Kind::Unary(Quantifier::All, Unary::Globally, body) = self.kind() { Some(body) } else { None }
+        match self.kind() {
+            Kind::Unary(quantifier, Unary::Globally, body) if quantifier.is_universal() => Some(body),
+            _ => None,
+        }
     }
 
     /// Its operands if it is this junction, none if it is the junction's neutral constant, else itself.

@@ -60,6 +60,9 @@ impl Formula {
                 };
                 Formula::binary(quantifier.dual(), dual, &left, &right)
             }
+            Kind::Quantified(quantifier, path) => {
+                Formula::new(Kind::Quantified(quantifier.dual(), negate(path)))
+            }
             Kind::Fixpoint(system) => {
                 let bound: rustc_hash::FxHashSet<_> =
                     system.equations.iter().map(|each| each.variable).collect();
@@ -156,10 +159,11 @@ impl Formula {
 
 /// The top operator of `formula` in existential normal form, over `operands` that are in it.
 fn existential(formula: &Formula, operands: &[Formula]) -> Formula {
-    use Quantifier::{All, Exists};
+    use Quantifier::{All, Exists, Path};
+    let some = if formula.quantifier() == Some(Path) { Path } else { Exists };
     let nand = |parts: &[Formula]| Formula::any(parts.iter().map(Formula::negated));
-    let until = |hold: &Formula, goal: &Formula| Formula::binary(Exists, Binary::Until, hold, goal);
-    let forever = |hold: &Formula| hold.under(Exists, Unary::Globally);
+    let until = |hold: &Formula, goal: &Formula| Formula::binary(some, Binary::Until, hold, goal);
+    let forever = |hold: &Formula| hold.under(some, Unary::Globally);
     let eventually = |goal: &Formula| until(&Formula::constant(true), goal);
     match (formula.kind(), operands) {
         (Kind::Not(_), [a]) => a.negated(),
@@ -167,15 +171,16 @@ fn existential(formula: &Formula, operands: &[Formula]) -> Formula {
         (Kind::Implies(..), [a, b]) => a.negated().or(b),
         (Kind::Iff(..), [a, b]) => nand(operands).negated().or(&a.or(b).negated()),
         (Kind::Unary(All, Unary::Next, _), [a]) => a.negated().next(Exists).not(),
-        (Kind::Unary(Exists, Unary::Finally, _), [a]) => eventually(a),
+        (Kind::Unary(Exists | Path, Unary::Finally, _), [a]) => eventually(a),
+        (Kind::Quantified(All, _), [a]) => Formula::new(Kind::Quantified(Exists, a.negated())).not(),
         (Kind::Unary(All, Unary::Finally, _), [a]) => forever(&a.negated()).not(),
         (Kind::Unary(All, Unary::Globally, _), [a]) => eventually(&a.negated()).not(),
         (Kind::Binary(quantifier, operator, ..), [a, b]) => {
             let breaks = || until(&b.negated(), &a.or(b).negated());
             match (quantifier, operator) {
-                (Exists, Binary::Until) => until(a, b),
-                (Exists, Binary::WeakUntil) => until(a, b).or(&forever(a)),
-                (Exists, Binary::Release) => until(b, &nand(operands).negated()).or(&forever(b)),
+                (Exists | Path, Binary::Until) => until(a, b),
+                (Exists | Path, Binary::WeakUntil) => until(a, b).or(&forever(a)),
+                (Exists | Path, Binary::Release) => until(b, &nand(operands).negated()).or(&forever(b)),
                 (All, Binary::Until) => breaks().or(&forever(&b.negated())).not(),
                 (All, Binary::WeakUntil) => breaks().not(),
                 (All, Binary::Release) => until(&a.negated(), &b.negated()).not(),

@@ -41,7 +41,39 @@ macro_rules! dual_pair {
     };
 }
 
-dual_pair!(Quantifier: Exists, All);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Quantifier {
+    Exists,
+    All,
+    /// None is written: the operator speaks of the one path at hand. It is its own dual, and has the laws of both.
+    Path,
+}
+
+impl Quantifier {
+    /// Itself if `positive`, else its dual.
+    pub fn signed(self, positive: bool) -> Self {
+        if positive { self } else { self.dual() }
+    }
+
+    pub fn dual(self) -> Self {
+        match self {
+            Self::Exists => Self::All,
+            Self::All => Self::Exists,
+            Self::Path => Self::Path,
+        }
+    }
+
+    /// Whether the laws of `A` hold for it.
+    pub fn is_universal(self) -> bool {
+        self != Self::Exists
+    }
+
+    /// Whether the laws of `E` hold for it.
+    pub fn is_existential(self) -> bool {
+        self != Self::All
+    }
+}
+
 dual_pair!(Junctor: And, Or);
 dual_pair!(Extremum: Least, Greatest);
 

@@ -20,6 +20,7 @@ impl Formula {
             Kind::Binary(quantifier, operator, left, right) => {
                 Kind::Binary(*quantifier, *operator, new(left), new(right))
             }
+            Kind::Quantified(quantifier, path) => Kind::Quantified(*quantifier, new(path)),
             Kind::Fixpoint(system) => Kind::Fixpoint(Box::new(System {
                 body: new(&system.body),
                 equations: (system.equations.iter())
@@ -55,6 +56,11 @@ impl Formula {
     /// The distinct subformulas, children before parents.
     pub fn subformulas(&self) -> Vec<&Formula> {
         self.subformulas_where(|_| true)
+    }
+
+    /// The subformulas that mean the same by themselves: none from inside an `ltl(...)` or an `E(...)`.
+    pub fn standalone_parts(&self) -> Vec<&Formula> {
+        self.subformulas_where(|part| !matches!(part.kind(), Kind::Quantified(..)))
     }
 
     /// Its conjuncts that `other` does not have too.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Kripke, Rows, State, StateNames};
 use crate::base::OrderedSet;
 use crate::formula::evaluate::Algebra;
-use crate::formula::{Atom, Junctor, Quantifier};
+use crate::formula::{Atom, Junctor, Quantifier, Time};
 
 /// A word for each state, in which each bit is that state in another structure.
 pub type Vector = Vec<u64>;
@@ -78,6 +78,7 @@ pub struct Batch {
     /// The states of each block; no edge leaves one.
     blocks: Vec<Range<usize>>,
     labels: FxHashMap<Atom, Vector>,
+    time: Time,
 }
 
 impl Batch {
@@ -94,6 +95,11 @@ impl Batch {
             }
         }
         batch
+    }
+
+    /// In linear time, each state must have one successor.
+    pub fn in_time(self, time: Time) -> Self {
+        Self { time, ..self }
     }
 
     /// One structure of any size, the same in all bits.
@@ -190,6 +196,10 @@ impl Algebra for Batch {
             }
         }
         reached
+    }
+
+    fn time(&self) -> Time {
+        self.time
     }
 
     fn cost(&self) -> usize {

@@ -96,7 +96,7 @@ impl Kripke {
             let successors = self.successors(state);
             let outside = successors.iter().filter(|next| !reached.contains(next.index())).count();
             missing[state.index()] = match quantifier {
-                Quantifier::All => outside as u32,
+                Quantifier::All | Quantifier::Path => outside as u32,
                 Quantifier::Exists => u32::from(outside == successors.len()),
             };
             if missing[state.index()] == 0 {
@@ -146,7 +146,13 @@ impl<'a> Checker<'a> {
 
     pub fn states(&mut self, formula: &Formula) -> Limited<Rc<StateSet>> {
         for part in formula.subformulas_where(|part| part.has_fixpoint() && !self.evaluator.knows(part)) {
-            if matches!(part.kind(), Kind::Fixpoint(_)) && part.is_closed() && !self.evaluator.knows(part) {
+            if !part.is_closed() || self.evaluator.knows(part) {
+                continue;
+            }
+            if matches!(part.kind(), Kind::Quantified(..)) {
+                let states = self.states(&part.expansion(self.budget)?)?;
+                self.evaluator.assume(part, StateSet::clone(&states));
+            } else if matches!(part.kind(), Kind::Fixpoint(_)) {
                 let size = part.subformulas_where(|inner| inner == part || !inner.is_closed()).len();
                 let patience = ROUNDS_BEFORE_GAME * (size * self.structure.cost()) as u64;
                 if self.budget.attempt(patience, || self.evaluator.value(part))?.is_none() {

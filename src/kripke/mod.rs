@@ -6,6 +6,7 @@ mod builder;
 pub mod characterize;
 pub mod check;
 mod groups;
+mod lasso;
 mod names;
 pub mod recognize;
 pub mod refine;

@@ -86,6 +86,7 @@ pub fn trace(structure: &Kripke, formula: &Formula, start: State, budget: &Budge
         unfolded: FxHashMap::default(),
         shown: formula.clone(),
         followed: false,
+        budget,
     };
     let mut rest = formula.clone();
     loop {
@@ -117,6 +118,7 @@ struct Tracer<'a> {
     /// What holds at the last state.
     shown: Formula,
     followed: bool,
+    budget: &'a Budget,
 }
 
 impl Tracer<'_> {
@@ -149,6 +151,13 @@ impl Tracer<'_> {
                 self.states
                     .extend(self.structure.successors(here).iter().find(|next| goal.contains(next.index())));
                 self.arrive(body)
+            }
+            Kind::Quantified(Quantifier::Exists, path) => {
+                let lasso = self.structure.starting_at([here]).lasso(path, &[], self.budget)?;
+                let Some(Trace { states, end: End::Loop(index) }) = lasso else { return Ok(Advance::Stop) };
+                let offset = self.states.len() - 1;
+                self.states.extend(&states[1..]);
+                Advance::Loop(offset + index)
             }
             Kind::Fixpoint(system) => {
                 match system.binder().filter(|each| each.extremum == Extremum::Greatest) {
@@ -222,7 +231,7 @@ impl Tracer<'_> {
 /// Whether an existential operator or a fixpoint stands in it under connectives only.
 fn asks_for_path(formula: &Formula) -> bool {
     formula.occurrences(Formula::is_connective).into_iter().any(|(part, place)| match part.kind() {
-        Kind::Unary(quantifier, ..) | Kind::Binary(quantifier, ..) => {
+        Kind::Unary(quantifier, ..) | Kind::Binary(quantifier, ..) | Kind::Quantified(quantifier, _) => {
             quantifier.signed(place.positive) == Quantifier::Exists
         }
         Kind::Fixpoint(_) => true,

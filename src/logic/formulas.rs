@@ -52,7 +52,7 @@ impl Scope<'_> {
         Ok(Some(Structure { witness_of: Some(Formula::any(demands)), ..witness }))
     }
 
-    /// A CTL form with its proof, or a tower.
+    /// A form without fixpoints with its proof, or a tower.
     pub fn is_definable(&self, sentence: &Sentence) -> Result<Answer, Fault> {
         let legal = self.legal()?;
         let long = self.effort.share(share::WHOLE).saturating_mul(EFFORTS_FOR_A_TOWER);
@@ -82,7 +82,7 @@ impl Scope<'_> {
                 return self.shown_by_tower(proof, smaller, &exact);
             }
         }
-        Err(Fault::DefinabilityOpen)
+        Err(Fault::DefinabilityOpen(self.time()))
     }
 
     /// The search may have run on a short form, but the proof is about the exact one.

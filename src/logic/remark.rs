@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use crate::base::{Name, ReadError, Stop};
-use crate::formula::Atom;
+use crate::formula::{Atom, Time};
 use crate::variables::Clash;
 
 /// A reader takes in no more, and each may cost a search for a suggestion.
@@ -100,7 +100,9 @@ pub enum Fault {
         specification: String,
     },
     /// The effort was spent before a CTL form or a tower was found.
-    DefinabilityOpen,
+    DefinabilityOpen(Time),
+    /// A fixpoint with a path operator shares a variable with a quantifier.
+    MixedFixpoint,
     /// What was found fails its own check: a fault in this program.
     FailedCheck(&'static str),
 }

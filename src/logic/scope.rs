@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::split::Split;
 use super::{Fault, Remark, Remarks, Sentence, Set, SetRole, Structure};
 use crate::base::{Budget, Limited, Name, OrderedMap, Stop};
-use crate::formula::{Atom, Atoms, Comparator, Formula};
+use crate::formula::{Atom, Atoms, Comparator, Formula, Time};
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 use crate::simplify::{Effort, Shortener, Theory};
 use crate::variables::Types;
@@ -85,6 +85,11 @@ impl<'a> Scope<'a> {
             ambiguity.map_or(Ok(()), |clash| Err(Fault::Clash(clash)))?;
         }
         Ok(scope)
+    }
+
+    /// Whether the operation ranges over single paths.
+    pub fn time(&self) -> Time {
+        self.sentences.iter().map(Sentence::time).find(|time| *time == Time::Linear).unwrap_or_default()
     }
 
     pub fn set_on_trial(&self, is_on_trial: bool) {
@@ -178,7 +183,7 @@ impl<'a> Scope<'a> {
 
     /// What the types say of all states. Every question takes it for granted.
     pub fn given(&self) -> Limited<Formula> {
-        Ok(Formula::all(self.legal()?.conjuncts().iter().map(Formula::always)))
+        Ok(self.time().adopt(&Formula::all(self.legal()?.conjuncts().iter().map(Formula::always))))
     }
 
     pub(super) fn under_given(&self, theory: Theory) -> Limited<Theory> {
@@ -254,7 +259,8 @@ impl<'a> Scope<'a> {
         if !plain.is_temporal() {
             plain = reword(&plain);
         }
-        let given = Theory::Formula(self.types.given(&plain.and(&formula).atoms(), self.budget)?);
+        let given = self.types.given(&plain.and(&formula).atoms(), self.budget)?;
+        let given = Theory::Formula(self.time().adopt(&given));
         let plain = Unchecked::from(plain).check(&formula, Some(&given), CHEAP_PROOF, self.budget)?.formula;
         Ok(result.reworded(plain))
     }

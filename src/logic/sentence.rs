@@ -10,11 +10,11 @@ use std::rc::Rc;
 use super::CaptionedRule;
 use crate::base::{Budget, Limited, OrderedMap, OrderedSet, deep};
 use crate::formula::fair::Fairness;
-use crate::formula::{Formula, Variable};
+use crate::formula::{Formula, Kind, Quantifier, Time, Variable};
 use crate::kripke::characterize::Outline;
-use crate::linear::Linear;
+
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
-use crate::simplify::{Effort, Shortener, Theory};
+use crate::simplify::{Effort, Theory};
 use crate::variables::Types;
 
 type Job = Box<dyn Fn(&Budget) -> Limited<Formula>>;
@@ -24,8 +24,8 @@ struct Draft {
     exact: Formula,
     /// What its short form may take for granted.
     given: Formula,
-    /// If it says that all paths satisfy a formula, that claim.
-    linear: Option<Rc<Linear>>,
+    /// For `ltl(f)`, the path formula as it was written.
+    path: Option<Formula>,
     job: RefCell<Option<Job>>,
     short: OnceCell<Formula>,
 }
@@ -50,6 +50,24 @@ impl Drop for Hole {
     fn drop(&mut self) {
         // When a thread ends, there is no list left to go back to.
         let _ = HOLES.try_with(|holes| holes.borrow_mut().1.push(self.0));
+    }
+}
+
+impl Draft {
+    fn shorten(&self, budget: &Budget) -> Limited<()> {
+        let Some(short) = self.job.borrow().as_ref().map(|job| job(budget)).transpose()? else {
+            return Ok(());
+        };
+        let given = Theory::Formula(self.given.clone());
+        let checked = Unchecked::from(short).check(&self.exact, Some(&given), CHEAP_PROOF, budget)?;
+        self.short.get_or_init(|| checked.formula);
+        self.job.take();
+        Ok(())
+    }
+
+    /// For `ltl(f)`, that claim with no quantifier moved.
+    fn as_written(&self) -> Option<Formula> {
+        Some(Formula::new(Kind::Quantified(Quantifier::All, self.path.clone()?)))
     }
 }
 
@@ -108,6 +126,20 @@ impl Attachments {
         sentence.template
     }
 
+    /// Whether `test` holds of the template or of a draft in it.
+    pub fn any_part(&self, template: &Formula, test: fn(&Formula) -> bool) -> bool {
+        let mut drafts = template.free_variables().iter().filter_map(|hole| self.drafts.get(hole));
+        test(template) || drafts.any(|draft| test(&draft.exact))
+    }
+
+    /// The template with the short forms of its drafts.
+    pub fn worded(&self, template: &Formula, budget: &Budget) -> Limited<Formula> {
+        for draft in template.free_variables().iter().filter_map(|hole| self.drafts.get(hole)) {
+            draft.shorten(budget)?;
+        }
+        Ok(template.substitute(&|hole| self.drafts.get(&hole)?.short.get().cloned()))
+    }
+
     pub fn around(self, template: Formula) -> Sentence {
         Sentence {
             template,
@@ -142,12 +174,12 @@ impl Sentence {
         Ok(sentence)
     }
 
-    fn of_job(exact: Formula, given: Formula, linear: Option<Rc<Linear>>, job: Job) -> Self {
+    fn of_job(exact: Formula, given: Formula, path: Option<Formula>, job: Job) -> Self {
         let draft = Draft {
             hole: Hole::new(),
             exact,
             given,
-            linear,
+            path,
             job: RefCell::new(Some(job)),
             short: OnceCell::new(),
         };
@@ -156,46 +188,50 @@ impl Sentence {
             .around(Formula::variable(hole))
     }
 
-    /// A translation that is in CTL already keeps the shape of the formula.
-    pub fn of_linear(linear: Rc<Linear>, effort: Effort, budget: &Budget) -> Limited<Self> {
-        let exact = linear.formula(budget)?;
-        let given = Formula::constant(true);
-        let own = exact.clone();
-        let shorten = move |part: &Formula, budget: &Budget| {
-            if part.has_fixpoint() { Shortener::new(effort, budget).shorten(part) } else { Ok(part.clone()) }
-        };
-        let job = move |budget: &Budget| {
-            own.conjuncts()
-                .iter()
-                .map(|part| shorten(part, budget))
-                .collect::<Limited<Vec<_>>>()
-                .map(Formula::all)
-        };
-        Ok(Self::of_job(exact, given, Some(linear), Box::new(job)))
+    /// One new draft, with the types and caveats of this sentence. `path` is the f of an `ltl(f)`.
+    pub(super) fn replaced_by(&self, exact: Formula, path: Option<Formula>, job: Job) -> Self {
+        let mut attachments = Attachments { drafts: OrderedMap::default(), ..self.attachments.clone() };
+        let template = attachments.absorb(Self::of_job(exact, Formula::constant(true), path, job));
+        attachments.around(template)
     }
 
-    /// With its path quantifiers restricted, and whether it has fixpoints that are no translation of LTL.
-    pub fn on_fair_paths(
-        mut self,
-        constraints: &[Formula],
-        effort: Effort,
-        budget: &Budget,
-    ) -> Limited<(Self, bool)> {
-        let mut attachments =
+    /// As it is shown, but with each `ltl(f)` around f as that was written.
+    pub(super) fn with_claims_as_written(&self, budget: &Budget) -> Limited<Formula> {
+        let template = self.template.substitute(&|hole| self.attachments.drafts.get(&hole)?.as_written());
+        self.attachments.worded(&template, budget)
+    }
+
+    /// f, if it is `ltl(f)` or a conjunction of such claims.
+    pub(super) fn as_claim_about_paths(&self) -> Option<Formula> {
+        let path = |part: &Formula| match part.kind() {
+            Kind::Variable(hole) => self.attachments.drafts.get(hole)?.path.clone(),
+            _ => None,
+        };
+        self.template.conjuncts().iter().map(path).collect::<Option<Vec<_>>>().map(Formula::all)
+    }
+
+    /// With its path quantifiers restricted, and whether it has fixpoints of its own.
+    pub fn on_fair_paths(&self, constraints: &[Formula], budget: &Budget) -> Limited<(Self, bool)> {
+        let attachments =
             Attachments { drafts: OrderedMap::default(), is_fair: true, ..self.attachments.clone() };
-        let mut claims = OrderedMap::default();
-        for (hole, draft) in self.attachments.drafts.clone() {
-            if let Some(linear) = &draft.linear {
-                let fair = linear
-                    .with_states(|state| Fairness::apply(state, constraints))
-                    .on_fair_paths(constraints);
-                claims.insert(hole, attachments.absorb(Self::of_linear(Rc::new(fair), effort, budget)?));
-                self.attachments.drafts.shift_remove(&hole);
-            }
+        // Where no path is fair, `ltl(p)` holds, so its quantifier must stay in front.
+        let formula = match constraints {
+            [] => self.worded(budget)?,
+            _ => self.with_claims_as_written(budget)?,
+        };
+        Ok((attachments.around(Fairness::apply(&formula, constraints)), formula.has_binder()))
+    }
+
+    pub fn time(&self) -> Time {
+        match self.attachments.any_part(&self.template, Formula::has_path_operator) {
+            true => Time::Linear,
+            false => Time::Branching,
         }
-        let open = self.worded(budget)?;
-        let template = Fairness::apply(&open, constraints).substitute(&|hole| claims.get(&hole).cloned());
-        Ok((attachments.around(template), open.has_fixpoint()))
+    }
+
+    /// Whether it has a path quantifier.
+    pub fn is_branching(&self) -> bool {
+        self.attachments.any_part(&self.template, Formula::is_branching)
     }
 
     pub fn is_fair(&self) -> bool {
@@ -214,14 +250,7 @@ impl Sentence {
     /// The same result in other words, which are final.
     pub fn reworded(self, formula: Formula) -> Self {
         let own = formula.clone();
-        let mut attachments = Attachments { drafts: OrderedMap::default(), ..self.attachments.clone() };
-        let template = attachments.absorb(Self::of_job(
-            formula,
-            Formula::constant(true),
-            None,
-            Box::new(move |_| Ok(own.clone())),
-        ));
-        attachments.around(template).described_as(&self)
+        self.replaced_by(formula, None, Box::new(move |_| Ok(own.clone()))).described_as(&self)
     }
 
     pub fn unique_under(self, theory: Option<Theory>) -> Self {
@@ -271,15 +300,7 @@ impl Sentence {
 
     /// The formula as it is shown.
     pub fn worded(&self, budget: &Budget) -> Limited<Formula> {
-        for draft in self.attachments.drafts.values().filter(|draft| draft.short.get().is_none()) {
-            let short = draft.job.borrow().as_ref().map(|job| job(budget)).transpose()?;
-            let given = Theory::Formula(draft.given.clone());
-            let check = |short| Unchecked::from(short).check(&draft.exact, Some(&given), CHEAP_PROOF, budget);
-            let short = short.map(check).transpose()?.map(|checked| checked.formula);
-            draft.short.get_or_init(|| short.unwrap_or_else(|| draft.exact.clone()));
-            draft.job.take();
-        }
-        Ok(self.template.substitute(&|hole| self.attachments.drafts.get(&hole)?.short.get().cloned()))
+        self.attachments.worded(&self.template, budget)
     }
 
     /// The formula as it is shown, if no part is still to be shortened.
@@ -291,7 +312,7 @@ impl Sentence {
 
     /// Whether a function has left fixpoints in it, once it is worded.
     pub fn is_beyond_ctl(&self) -> bool {
-        self.attachments.drafts.values().any(|draft| draft.short.get().is_some_and(Formula::has_fixpoint))
+        self.attachments.drafts.values().any(|draft| draft.short.get().is_some_and(Formula::has_binder))
     }
 
     /// Whether a part of it is a result in its rough form, with fixpoints that its short form may lack.

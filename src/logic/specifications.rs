@@ -2,8 +2,8 @@
 
 use super::{Answer, Attachments, Evidence, Fault, File, Remark, Scope, Sentence, Structure};
 use crate::base::ReadError;
-use crate::formula::Formula;
 use crate::formula::fair::Fairness;
+use crate::formula::{Formula, Quantifier};
 use crate::smv::verify::{Outcome, Verifier};
 use crate::smv::{Claim, Specification, StateSpace};
 use crate::variables::Types;
@@ -46,9 +46,9 @@ impl<'a> Scope<'a> {
                 }
                 Claim::Branching(formula) => formula.clone(),
                 Claim::Invariant(body) => body.always(),
-                Claim::Linear(linear) if !each.speaks_of_steps => {
-                    attachments.absorb(Sentence::of_linear(linear.clone(), self.effort, self.budget)?)
-                }
+                Claim::Linear(path) if !each.speaks_of_steps => attachments.absorb(
+                    Sentence::from(path.clone()).quantified(Quantifier::All, self.effort, self.budget)?,
+                ),
                 _ => return Err(Fault::SpeaksOfSteps { specification }),
             });
         }
@@ -129,7 +129,7 @@ impl<'a> Scope<'a> {
                 self.remarks.add(Remark::UnfairStart);
             }
         }
-        let (fair, has_fixpoint) = sentence.clone().on_fair_paths(constraints, self.effort, self.budget)?;
+        let (fair, has_fixpoint) = sentence.on_fair_paths(constraints, self.budget)?;
         if has_fixpoint && !constraints.is_empty() {
             self.remarks.add(Remark::FairFixpoints);
         }

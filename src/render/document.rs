@@ -3,7 +3,7 @@
 use super::notation::Piece;
 use super::{Printer, structure};
 use crate::base::{Limit, Limited, Name, OrderedMap, counted};
-use crate::formula::{Formula, Junctor, Kind, Variable};
+use crate::formula::{Formula, Junctor, Kind, Quantifier, Variable};
 use crate::kripke::trace::Trace;
 use crate::kripke::{Kripke, State};
 use crate::syntax::words;
@@ -203,7 +203,11 @@ impl Printer<'_> {
         let is_loose = text.contains(" where ")
             || matches!(
                 rule.kind(),
-                Kind::Junction(..) | Kind::Implies(..) | Kind::Iff(..) | Kind::Fixpoint(_)
+                Kind::Junction(..)
+                    | Kind::Implies(..)
+                    | Kind::Iff(..)
+                    | Kind::Fixpoint(_)
+                    | Kind::Binary(Quantifier::Path, ..)
             );
         Ok(if is_loose && has_company { format!("({text})") } else { text })
     }

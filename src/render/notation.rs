@@ -32,6 +32,8 @@ pub enum Piece {
     Implies,
     Iff,
     Quantifier(Quantifier),
+    /// The quantifier of `ltl(...)` or `E(...)`.
+    Paths(Quantifier),
     Unary(Quantifier, Unary),
     Binary(Binary),
     /// `mu` or `nu`, with any space that must follow.
@@ -56,7 +58,7 @@ impl Notation {
         let upright = |letters: &str| {
             if self.is_latex() { format!("\\mathsf{{{letters}}}").into() } else { letters.to_owned().into() }
         };
-        let quantifier = |quantifier| if quantifier == Quantifier::All { "A" } else { "E" };
+
         match piece {
             Piece::Name(name) | Piece::Quoted(name) if self.is_latex() => {
                 latex::name(name.as_str(), self).into()
@@ -79,10 +81,11 @@ impl Notation {
             Piece::Junctor(Junctor::Or) => pick(["|", "∨", "\\lor"]),
             Piece::Implies => pick(["->", "→", "\\rightarrow"]),
             Piece::Iff => pick(["<->", "↔", "\\leftrightarrow"]),
-            Piece::Quantifier(own) => upright(quantifier(own)),
-            Piece::Unary(own, Unary::Next) => upright(&[quantifier(own), "X"].concat()),
-            Piece::Unary(own, Unary::Finally) => upright(&[quantifier(own), "F"].concat()),
-            Piece::Unary(own, Unary::Globally) => upright(&[quantifier(own), "G"].concat()),
+            Piece::Paths(Quantifier::All) if !self.is_latex() => "ltl".into(),
+            Piece::Quantifier(Quantifier::All) | Piece::Paths(Quantifier::All) => upright("A"),
+            Piece::Quantifier(Quantifier::Exists) | Piece::Paths(Quantifier::Exists) => upright("E"),
+            Piece::Quantifier(Quantifier::Path) | Piece::Paths(Quantifier::Path) => "".into(),
+            Piece::Unary(quantifier, operator) => upright(&words::unary_operator(quantifier, operator)),
             Piece::Binary(Binary::Until) => pick(["U", "U", "\\mathbin{\\mathsf{U}}"]),
             Piece::Binary(Binary::WeakUntil) => pick(["W", "W", "\\mathbin{\\mathsf{W}}"]),
             Piece::Binary(Binary::Release) => pick(["R", "R", "\\mathbin{\\mathsf{R}}"]),

@@ -99,6 +99,7 @@ impl Forest {
                 Kind::Binary(quantifier, operator, ..) => {
                     vec![Piece::Quantifier(*quantifier), Piece::Binary(*operator)]
                 }
+                Kind::Quantified(quantifier, _) => only(Piece::Paths(*quantifier)),
                 Kind::Fixpoint(system) if system.binder().is_some() => {
                     children.remove(0);
                     binder(&system.equations[0])

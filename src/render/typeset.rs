@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::notation::{Notation, Piece};
 use super::{Calls, Printer, sharing};
 use crate::base::{Limit, Limited, Name, deep};
-use crate::formula::{Atom, Comparator, Comparison, Extremum, Formula, Junctor, Kind, System};
+use crate::formula::{Atom, Comparator, Comparison, Extremum, Formula, Junctor, Kind, Quantifier, System};
 use crate::kripke::characterize::NamedTree;
 use crate::syntax::scanner::is_variable;
 use crate::syntax::words;
@@ -35,6 +35,11 @@ pub fn typeset(
 ) -> Limited<Vec<Piece>> {
     let mut variables = FxHashSet::default();
     let mut atoms = FxHashSet::default();
+    let speaks_of_paths = calls
+        .values()
+        .map(|(argument, _)| argument)
+        .chain([formula])
+        .any(|part| part.has_path_operator() || part.has_quantified());
     for part in formula.subformulas() {
         match part.kind() {
             Kind::Fixpoint(system) => variables.extend(system.equations.iter().map(|each| each.variable.0)),
@@ -52,6 +57,7 @@ pub fn typeset(
         mode: Mode::Breaking,
         variables,
         atoms,
+        speaks_of_paths,
         shares,
         abbreviations: FxHashMap::default(),
         numbered: 0,
@@ -81,6 +87,8 @@ struct Typesetter<'a> {
     mode: Mode,
     variables: FxHashSet<Name>,
     atoms: FxHashSet<Name>,
+    /// Then an atom that is called like a path operator needs quotes.
+    speaks_of_paths: bool,
     shares: bool,
     abbreviations: FxHashMap<Formula, Name>,
     numbered: usize,
@@ -94,7 +102,7 @@ impl Typesetter<'_> {
                 Piece::Mark(_) | Piece::Gap | Piece::Space | Piece::Not | Piece::Junctor(_) => {
                     self.column + 1
                 }
-                Piece::Unary(..) => self.column + 2,
+                Piece::Unary(Quantifier::All | Quantifier::Exists, _) => self.column + 2,
                 _ => self.column + Notation::Ascii.piece(piece).chars().count(),
             };
             self.pieces.push(piece);
@@ -128,7 +136,8 @@ impl Typesetter<'_> {
             _ if self.abbreviations.contains_key(formula) => Binding::Prefix,
             Kind::Fixpoint(system) if system.binder().is_some() && !self.shares => Binding::Binder,
             Kind::Fixpoint(_) => Binding::Equations,
-            Kind::Iff(..) => Binding::Iff,
+            // An until binds tighter than `&`, but few readers know that, and in `E(...)` it may not.
+            Kind::Iff(..) | Kind::Binary(Quantifier::Path, ..) => Binding::Iff,
             Kind::Implies(..) => Binding::Implies,
             Kind::Junction(Junctor::Or, _) => Binding::Or,
             Kind::Junction(Junctor::And, _) => Binding::And,
@@ -256,6 +265,14 @@ impl Typesetter<'_> {
             }
             Kind::Implies(left, right) => self.infix(left, Piece::Implies, right, Binding::Or, indent)?,
             Kind::Iff(left, right) => self.infix(left, Piece::Iff, right, Binding::Or, indent)?,
+            Kind::Binary(Quantifier::Path, operator, left, right) => {
+                self.infix(left, Piece::Binary(*operator), right, Binding::Prefix, indent)?
+            }
+            Kind::Quantified(quantifier, path) => {
+                self.put(&[Piece::Paths(*quantifier), Piece::Mark('(')]);
+                self.operand(path, Binding::Binder, indent + 1)?;
+                self.put(&[Piece::Mark(')')]);
+            }
             Kind::Binary(quantifier, operator, left, right) => {
                 self.put(&[Piece::Quantifier(*quantifier), Piece::Mark('[')]);
                 self.infix(left, Piece::Binary(*operator), right, Binding::Prefix, indent + 1)?;
@@ -291,6 +308,10 @@ impl Typesetter<'_> {
             && !(words::is_reserved(text) || words::is_number(text) || words::is_result_name(text))
             && !(words::BARE_COMMANDS.contains(&text) && self.atoms.len() == 1 && self.pieces.is_empty())
             && words::glued_operators(text).is_none()
+            && !(self.speaks_of_paths
+                && (words::is_path_operator_word(text)
+                    || words::infix(text).is_some()
+                    || words::quantifier(text).is_some()))
             && words::python_constant(text).is_none()
             && !(self.variables.contains(&atom.name()) || (self.printer.is_bound)(atom.name()));
         if is_plain { Piece::Name(atom.name()) } else { Piece::Quoted(atom.name()) }

@@ -14,6 +14,7 @@ use super::source::Source;
 use super::value::Value;
 use crate::base::budget::Watcher;
 use crate::base::{Budget, Name, OrderedMap};
+use crate::formula::Quantifier;
 use crate::formula::{Atom, Atoms};
 use crate::logic::{Captions, Remarks, Structure, Workspace};
 use crate::render::Printer;
@@ -158,7 +159,6 @@ impl Context<'_> {
 
     /// The formulas that have a name in the session.
     pub fn captions(&self) -> Captions {
-        const QUICK_TRANSLATION: u64 = 100_000;
         let mut named = Vec::new();
         for (name, value) in self.interpreter.names() {
             let file = match value {
@@ -173,8 +173,9 @@ impl Context<'_> {
                 let formula = match &specification.claim {
                     Claim::Branching(formula) => Some(formula.clone()),
                     Claim::Invariant(body) => Some(body.always()),
-                    Claim::Linear(linear) => {
-                        self.budget.optional(QUICK_TRANSLATION, || linear.formula(self.budget)).ok().flatten()
+                    Claim::Linear(path) => {
+                        named.push((path.clone(), format!("spec({name}, {number})")));
+                        Some(path.quantified(Quantifier::All))
                     }
                     _ => None,
                 };

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::base::{Budget, Limited, Name};
 use crate::formula::{Atoms, Formula};
-use crate::linear::Linear;
+
 use crate::logic::{Answer, File, Sentence, Set, Structure};
 use crate::render::document::Block;
 use crate::render::tree::Forest;
@@ -24,8 +24,8 @@ pub enum Value {
     Tree(Rc<Forest>),
     Answer(Answer),
     Report(Report),
-    /// The argument of `ltl`.
-    Linear(Rc<Linear>),
+    #[allow(dead_code)]
+    Linear(()),
 }
 
 type Writer = dyn Fn(&Budget) -> Limited<Vec<Block>>;

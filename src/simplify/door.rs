@@ -7,8 +7,9 @@ use super::Theory;
 use super::samples::{Samples, Walk};
 use crate::base::{Budget, Limited};
 use crate::decide::entails;
-use crate::formula::Formula;
 use crate::formula::evaluate::Evaluator;
+use crate::formula::{Formula, Time};
+use crate::tuning::simplify::BRANCHING_SAMPLES;
 pub use crate::tuning::simplify::CHEAP_PROOF;
 
 /// A short form that has not been through the door.
@@ -94,8 +95,18 @@ fn compare(
 ) -> Limited<Assurance> {
     // The walk follows the short form, which is quicker to evaluate, and covers the atoms of both.
     let agreement = assumed.implies(&exact.iff(short));
-    let batch = Samples::over(agreement.atoms(), short, assumed, Walk::BRIEF, budget)?.batch();
-    if Evaluator::new(&batch, budget).value(&agreement)?.iter().any(|lanes| *lanes != u64::MAX) {
+    let agrees_in = |time: Time| {
+        let batch = Samples::over(agreement.atoms(), time, short, assumed, Walk::BRIEF, budget)?.batch();
+        Ok(Evaluator::new(&batch, budget).value(&agreement)?.iter().all(|lanes| *lanes == u64::MAX))
+    };
+    // On single paths an `ltl(...)` needs no automaton.
+    let patience = if agreement.has_quantified() { BRANCHING_SAMPLES } else { u64::MAX };
+    let agrees = match budget.attempt(patience, || agrees_in(agreement.time()))? {
+        Some(agrees) => agrees,
+        None => agrees_in(Time::Linear)?,
+    };
+    let both = exact.and(short);
+    if !agrees || !both.time().admits(&both) {
         return Ok(Assurance::Refuted);
     }
     let theory = Theory::Formula(assumed.clone());

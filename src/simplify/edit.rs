@@ -25,9 +25,12 @@ impl Positions {
         self.0.get(index).map(|position| position.part.clone())
     }
 
-    /// Lists the operands of the part at `index`.
+    /// Lists the operands of the part at `index`, unless each edit of them would need a new automaton.
     pub fn enter(&mut self, index: usize) {
         let part = self.0[index].part.clone();
+        if matches!(part.kind(), Kind::Quantified(..)) {
+            return;
+        }
         let position = |(place, child): (usize, &Formula)| Position {
             part: child.clone(),
             parent: Some((index, place)),

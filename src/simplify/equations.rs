@@ -73,7 +73,8 @@ pub fn solve_one(extremum: Extremum, variable: Variable, definition: &Formula) -
         definition.nnf_where(&recurs).cofactor(&own, greatest).replace_now(|part| separate(part, &own));
     // A set closed under successors holds wherever its own definition looks; dually for `mu`.
     let junctor = Junctor::And.signed(greatest);
-    let quantifier = Quantifier::All.signed(greatest);
+    let quantifier =
+        if definition.has_path_operator() { Quantifier::Path } else { Quantifier::All.signed(greatest) };
     let closure = if greatest { Unary::Globally } else { Unary::Finally };
     let is_closure = |part: &Formula| matches!(part.kind(), Kind::Unary(own, operator, _) if (*own, *operator) == (quantifier, closure));
     let parts = definition.parts(junctor);
@@ -131,9 +132,15 @@ fn through_until(extremum: Extremum, own: &Formula, definition: &Formula, step: 
     Some(definition.replace_now(|part| (part == step).then(|| solved.clone())))
 }
 
-/// `AX a & AX X` for `AX(a & X)`, and `EX a | EX X` for `EX(a | X)`.
+/// `AX a & AX Z` for `AX(a & Z)`, and `EX a | EX Z` for `EX(a | Z)`. On a single path, `X` passes all connectives.
 fn separate(part: &Formula, own: &Formula) -> Option<Formula> {
     let Kind::Unary(quantifier, Unary::Next, body) = part.kind() else { return None };
+    if *quantifier == Quantifier::Path {
+        let recurs = |inner: &Formula| inner.free_variables().contains(&own.free_variables()[0]);
+        let later =
+            |inner: &Formula| (!recurs(inner) || !inner.is_connective()).then(|| inner.next(*quantifier));
+        return (recursive(body, own) == [own]).then(|| body.replace(later));
+    }
     let junctor = Junctor::And.signed(*quantifier == Quantifier::All);
     let (recursive, rest): (Vec<_>, Vec<_>) =
         body.parts(junctor).iter().cloned().partition(|operand| operand == own);

@@ -76,7 +76,7 @@ impl Shortener<'_> {
         }
         let is_usable =
             |part: &&Formula| part.is_closed() && !part.has_fixpoint() && part.size() > 2 && *part != formula;
-        let mut parts: Vec<&Formula> = formula.subformulas().into_iter().filter(is_usable).collect();
+        let mut parts: Vec<&Formula> = formula.standalone_parts().into_iter().filter(is_usable).collect();
         parts.sort_by_key(|part| part.size());
         for part in parts.into_iter().take(MOST_SEEDS) {
             let level = if part.size() <= 4 || formula.has_fixpoint() { 2 } else { 3 };

@@ -126,7 +126,7 @@ fn as_rule(parts: Vec<Formula>) -> Formula {
 
 /// `AG(f | g) & AG AF g` for `AG A[f U g]`.
 fn as_two_rules(formula: &Formula) -> Option<Formula> {
-    let Kind::Binary(quantifier @ Quantifier::All, Binary::Until, hold, goal) =
+    let Kind::Binary(quantifier @ (Quantifier::All | Quantifier::Path), Binary::Until, hold, goal) =
         formula.as_invariant()?.kind()
     else {
         return None;
@@ -158,12 +158,12 @@ fn in_one_frame(one: &Formula, other: &Formula) -> Option<Formula> {
             [premise.clone(), both(left, right)]
         }
         (
-            Kind::Binary(Quantifier::All, Binary::WeakUntil, left, end),
-            Kind::Binary(Quantifier::All, Binary::WeakUntil, right, same),
+            Kind::Binary(Quantifier::All | Quantifier::Path, Binary::WeakUntil, left, end),
+            Kind::Binary(Quantifier::All | Quantifier::Path, Binary::WeakUntil, right, same),
         ) if end == same => [both(left, right), end.clone()],
         (
-            Kind::Binary(Quantifier::All, Binary::Release, end, left),
-            Kind::Binary(Quantifier::All, Binary::Release, same, right),
+            Kind::Binary(Quantifier::All | Quantifier::Path, Binary::Release, end, left),
+            Kind::Binary(Quantifier::All | Quantifier::Path, Binary::Release, same, right),
         ) if end == same => [end.clone(), both(left, right)],
         _ => return None,
     };
@@ -172,7 +172,9 @@ fn in_one_frame(one: &Formula, other: &Formula) -> Option<Formula> {
 
 /// `A[f U g]` for `A[f W g]` and `AF g`.
 fn as_until(weak: &Formula, eventually: &Formula) -> Option<Formula> {
-    let Kind::Binary(quantifier @ Quantifier::All, Binary::WeakUntil, hold, goal) = weak.kind() else {
+    let Kind::Binary(quantifier @ (Quantifier::All | Quantifier::Path), Binary::WeakUntil, hold, goal) =
+        weak.kind()
+    else {
         return None;
     };
     (*eventually == goal.under(*quantifier, Unary::Finally))

@@ -7,7 +7,7 @@ use super::oracle::{LARGEST_SAMPLE, counter_model};
 use super::samples::{Samples, Walk};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::evaluate::{Algebra, Evaluator};
-use crate::formula::{Atom, Atoms, Formula};
+use crate::formula::{Atom, Atoms, Formula, Quantifier, Time};
 use crate::kripke::batch::{Batch, Vector, covers};
 use crate::tuning::reading::{LARGEST_PIECE, MOST_PAIRED_PIECES, MOST_PIECES, WITNESSES_TRIED};
 
@@ -19,7 +19,8 @@ pub fn pieces(text: &Formula, hidden: &Atoms) -> Vec<Formula> {
             && !part.has_fixpoint()
             && part.atoms().is_disjoint(hidden)
     };
-    let mut pieces: OrderedSet<Formula> = text.subformulas().into_iter().filter(is_usable).cloned().collect();
+    let mut pieces: OrderedSet<Formula> =
+        text.standalone_parts().into_iter().filter(is_usable).cloned().collect();
     pieces.extend(Vec::from_iter(pieces.iter().filter(|piece| piece.size() == 1).map(Formula::negated)));
     pieces.sort_by_key(Formula::size);
     pieces.into_iter().take(MOST_PIECES).collect()
@@ -36,7 +37,7 @@ pub fn instances(text: &Formula, hidden: &Atoms, pieces: &[Formula]) -> OrderedS
             let instance = rule.replace(|part| is_hidden(part).then(|| piece.clone()));
             found.extend(
                 instance
-                    .subformulas()
+                    .standalone_parts()
                     .into_iter()
                     .filter(|part| part.is_closed() && !part.has_fixpoint())
                     .cloned(),
@@ -48,7 +49,28 @@ pub fn instances(text: &Formula, hidden: &Atoms, pieces: &[Formula]) -> OrderedS
 
 /// A formula w without the atom for which `rules` entail `rules[atom := w]`.
 pub fn witness(rules: &Formula, atom: Atom, budget: &Budget) -> Limited<Option<Formula>> {
-    let singles = pieces(rules, &Atoms::from([atom]));
+    let mut singles = pieces(rules, &Atoms::from([atom]));
+    if rules.has_quantified() {
+        // A witness that only looks at the present serves all paths at once, so single paths can prove it.
+        let path = Time::Linear.adopt(rules);
+        if rules.conjuncts().iter().any(|rule| Time::Linear.adopt(rule).quantified(Quantifier::All) != *rule)
+        {
+            return Ok(None);
+        }
+        singles = pieces(&path, &Atoms::from([atom]));
+        singles.retain(|piece| !piece.is_temporal());
+        singles.extend([true, false].map(Formula::constant));
+        return witness_among(singles, &path, atom, budget);
+    }
+    witness_among(singles, rules, atom, budget)
+}
+
+fn witness_among(
+    singles: Vec<Formula>,
+    rules: &Formula,
+    atom: Atom,
+    budget: &Budget,
+) -> Limited<Option<Formula>> {
     let paired = &singles[..if singles.len() <= MOST_PAIRED_PIECES { singles.len() } else { 0 }];
     // A hidden signal often stands for one of several cases, such as `s | AG !r`.
     let pairs = paired

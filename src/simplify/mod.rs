@@ -30,13 +30,13 @@ use crate::base::{Budget, Limited};
 use crate::decide::{decide, entails, some_model};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::hidden::Hidden;
-use crate::formula::{Atoms, Formula, Junctor};
+use crate::formula::{Atoms, Formula, Junctor, Kind};
 use crate::kripke::batch::{count, without};
 use crate::kripke::bisimulation::Distinguisher;
 use crate::kripke::check::Checker;
 use crate::kripke::refine::Refinement;
 use crate::kripke::{Kripke, State};
-use crate::tuning::simplify::LONGEST_FACTOR;
+use crate::tuning::simplify::{CHEAP_EXPANSION, LARGEST_EXPANSION, LONGEST_FACTOR};
 use crate::tuning::{Share, cost, share};
 use guess::Ambition;
 use mining::Task;
@@ -116,11 +116,37 @@ impl<'a> Shortener<'a> {
     pub fn shorten(&self, formula: &Formula) -> Limited<Formula> {
         self.budget.report("shortening", None, None);
         let mut conjuncts = self.rewrite(formula)?.conjuncts().to_vec();
+        self.budget.attempt(self.effort.share(share::WHOLE), || self.shorten_path_claims(&mut conjuncts))?;
         if let Some(constant) = self.as_constant(&Formula::all(conjuncts.iter().cloned()))? {
             return Ok(constant);
         }
         self.budget.attempt(self.effort.share(share::WHOLE), || self.shorten_conjuncts(&mut conjuncts))?;
         self.finish(&Formula::all(conjuncts))
+    }
+
+    /// Shortens the inside of each `ltl(...)` as a formula about single paths.
+    fn shorten_path_claims(&self, conjuncts: &mut Vec<Formula>) -> Limited<()> {
+        let on_paths = Self { given: Rc::default(), ..self.with_effort(Effort(self.effort.0 / 2)) };
+        for place in (0..conjuncts.len()).rev() {
+            if let Kind::Quantified(quantifier, path) = conjuncts[place].kind()
+                && !path.is_branching()
+                && !self.style.own_words.contains(&conjuncts[place])
+            {
+                let short = on_paths.shorten(path)?.quantified(*quantifier);
+                conjuncts.splice(place..=place, short.conjuncts().iter().cloned());
+            }
+        }
+        Ok(())
+    }
+
+    /// A CTL form of an `ltl(...)` or an `E(...)`, if one is found; else the formula as it is.
+    pub fn in_ctl(&self, claim: &Formula) -> Limited<Formula> {
+        let expansion = self.budget.attempt(CHEAP_EXPANSION, || claim.expansion(self.budget))?;
+        let Some(expansion) = expansion.filter(|expansion| expansion.size() <= LARGEST_EXPANSION) else {
+            return Ok(claim.clone());
+        };
+        let short = self.shorten(&expansion)?;
+        Ok(if short.has_fixpoint() { claim.clone() } else { short })
     }
 
     /// For a conjunction whose parts are short already: takes out what they say twice, and merges nothing.
@@ -170,7 +196,7 @@ impl<'a> Shortener<'a> {
     /// With the conjuncts that have fixpoints last, unless they are the user's.
     pub fn with_fixpoints_last(&self, formula: &Formula) -> Formula {
         let mut conjuncts = formula.conjuncts().to_vec();
-        conjuncts.sort_by_key(|part| part.has_fixpoint() && !self.style.own_words.contains(part));
+        conjuncts.sort_by_key(|part| part.has_binder() && !self.style.own_words.contains(part));
         Formula::all(conjuncts)
     }
 
@@ -282,6 +308,7 @@ impl<'a> Shortener<'a> {
         if entails(best, &model.characterizing_system(), self.budget)? {
             let plain =
                 model.lasso_formula().map_or_else(|| model.characterizing_formula(self.budget), Ok)?;
+            let plain = best.time().adopt(&plain);
             if plain.size() <= LONGEST_FACTOR.saturating_mul(best.size()) {
                 *best = self.rewrite(&plain)?;
             }

@@ -29,7 +29,7 @@ impl Shape {
             Self::Present { formula, .. } => formula.clone(),
             Self::Clause { first, second, always } => {
                 let clause = Formula::any(first.iter().chain([second]).map(|item| pool.formula(*item)));
-                if *always { clause.always() } else { clause }
+                if *always { pool.time().adopt(&clause.always()) } else { clause }
             }
         }
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::oracle::Examples;
 use crate::base::{Budget, Limited, index_type};
 use crate::formula::evaluate::{Algebra, Evaluator};
-use crate::formula::{Binary, Formula, Junctor, Quantifier, Unary};
+use crate::formula::{Binary, Formula, Junctor, Quantifier, Time, Unary};
 use crate::kripke::batch::{Batch, Vector};
 use crate::tuning::simplify::MOST_ITEMS;
 
@@ -52,8 +52,7 @@ impl<'a> Pool<'a> {
     pub fn new(examples: &'a Examples, seeds: &'a [Seed], budget: &'a Budget) -> Self {
         let batch = &examples.batch;
         let evaluator = Evaluator::new(&examples.batch, budget);
-        let quantifiers =
-            if examples.is_propositional { &[][..] } else { &[Quantifier::All, Quantifier::Exists] };
+        let quantifiers = if examples.is_propositional { &[][..] } else { batch.time().quantifiers() };
         Self {
             batch,
             quantifiers,
@@ -64,6 +63,10 @@ impl<'a> Pool<'a> {
             ends: vec![0],
             budget,
         }
+    }
+
+    pub fn time(&self) -> Time {
+        self.batch.time()
     }
 
     pub fn depth(&self) -> usize {

@@ -7,13 +7,15 @@ use fastrand::Rng;
 
 use crate::base::{Budget, Limited};
 use crate::formula::evaluate::Evaluator;
-use crate::formula::{Atom, Atoms, Formula};
+use crate::formula::{Atom, Atoms, Formula, Time};
 use crate::kripke::Kripke;
 use crate::kripke::batch::{Batch, Block};
 use crate::tuning::cost;
 
 /// The structures of a block that look for models; the others look for counter-models.
 const SEEKING_MODELS: u64 = (1 << 44) - 1;
+/// A single path needs more states than a branching structure to show as much.
+const STRETCH: usize = 2;
 const LANES: usize = u64::BITS as usize;
 
 /// How far the samples wander.
@@ -34,6 +36,8 @@ impl Walk {
 
 pub struct Samples {
     atoms: Vec<Atom>,
+    /// In linear time each sample is a chain of states, whose last leads back to one of them.
+    time: Time,
     walked: Vec<Block>,
     counter_models: Vec<Kripke>,
     random: Rng,
@@ -42,12 +46,14 @@ pub struct Samples {
 impl Samples {
     /// Samples for `target` among the models of `theory`.
     pub fn new(target: &Formula, theory: &Formula, walk: Walk, budget: &Budget) -> Limited<Self> {
-        Self::over(target.and(theory).atoms(), target, theory, walk, budget)
+        let both = target.and(theory);
+        Self::over(both.atoms(), both.time(), target, theory, walk, budget)
     }
 
     /// The same over these atoms, which include theirs.
     pub fn over(
         atoms: Atoms,
+        time: Time,
         target: &Formula,
         theory: &Formula,
         walk: Walk,
@@ -55,7 +61,7 @@ impl Samples {
     ) -> Limited<Self> {
         let atoms = atoms.into_iter().collect();
         let random = Rng::with_seed(2020);
-        let mut samples = Self { atoms, walked: Vec::new(), counter_models: Vec::new(), random };
+        let mut samples = Self { atoms, time, walked: Vec::new(), counter_models: Vec::new(), random };
         samples.wander(target, theory, walk, budget)?;
         Ok(samples)
     }
@@ -63,6 +69,7 @@ impl Samples {
     /// Adds the samples of another walk.
     pub fn wander(&mut self, target: &Formula, theory: &Formula, walk: Walk, budget: &Budget) -> Limited<()> {
         for &states in walk.sizes {
+            let states = if self.time == Time::Linear { STRETCH * states } else { states };
             let mut blocks = [self.random_block(states), self.random_block(states)];
             budget.attempt(walk.steps, || self.walk(&mut blocks, target, theory, walk.length, budget))?;
             self.walked.extend(blocks);
@@ -86,7 +93,7 @@ impl Samples {
             if arrived != u64::MAX {
                 copy_lanes(&mut proposal, &self.random_block(inside.states), !arrived);
             }
-            let batch = Batch::new(&self.atoms, [&proposal]);
+            let batch = Batch::new(&self.atoms, [&proposal]).in_time(self.time);
             let mut evaluator = Evaluator::new(&batch, budget);
             let allowed = evaluator.value(theory)?[0];
             let wanted = allowed & !(evaluator.value(target)?[0] ^ SEEKING_MODELS);
@@ -101,7 +108,10 @@ impl Samples {
         let mut block = Block::blank(states, self.atoms.len());
         let mut bits = || self.random.u64(..);
         let dense = bits();
-        block.edges.fill_with(|| bits() & bits() & bits() & (dense | bits() & bits()));
+        match self.time {
+            Time::Branching => block.edges.fill_with(|| bits() & bits() & bits() & (dense | bits() & bits())),
+            Time::Linear => (1..states).for_each(|to| block.edges[(to - 1) * states + to] = u64::MAX),
+        }
         // A long list of rules has hardly any other models than those where nearly nothing, or all, holds.
         let uniform = bits() & bits() & bits();
         let full = bits() & bits();
@@ -122,6 +132,12 @@ impl Samples {
             let label = self.random.usize(..block.labels.len().max(1));
             match self.random.u8(..8) {
                 0..4 if label < block.labels.len() => block.labels[label] ^= lane,
+                4..7 if self.time == Time::Linear && label < block.labels.len() => {
+                    block.labels[label] ^= lane
+                }
+                _ if self.time == Time::Linear => {
+                    block.edges.iter_mut().rev().take(block.states).for_each(|word| *word &= !lane)
+                }
                 4..7 => block.edges[edge] ^= lane,
                 _ => block.edges[edge - edge % block.states..][..block.states]
                     .iter_mut()
@@ -143,7 +159,12 @@ impl Samples {
     }
 
     pub fn add(&mut self, counter_model: Kripke) {
-        self.counter_models.push(counter_model);
+        // A question in which no path operator was left may have been answered with a branching model.
+        self.counter_models.push(if self.time == Time::Linear {
+            counter_model.first_path()
+        } else {
+            counter_model
+        });
     }
 
     /// All samples. Lanes that the counter-models leave free hold slight variations of them.
@@ -165,7 +186,7 @@ impl Samples {
             self.mutate(&mut block, u64::MAX.unbounded_shl(models.len() as u32));
             blocks.push(block);
         }
-        Batch::new(&self.atoms, &blocks)
+        Batch::new(&self.atoms, &blocks).in_time(self.time)
     }
 }
 

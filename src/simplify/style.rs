@@ -14,10 +14,11 @@ use crate::formula::hidden::Hidden;
 use crate::formula::{Atoms, Binary, Formula, Kind, Quantifier, Unary};
 use crate::tuning::reading::{FOREIGN_OPERATOR, KNOWN_PREMISE, NODE, RIDDLE};
 
-/// Any form in CTL is cheaper than any with fixpoints.
+/// Any form in CTL or LTL is cheaper than any with `ltl(...)`, and that is cheaper than any with fixpoints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
-    pub has_fixpoint: bool,
+    has_binder: bool,
+    has_quantified: bool,
     pub points: u64,
 }
 
@@ -52,7 +53,7 @@ impl Style {
         };
         Self {
             // Who writes fixpoints has not shown which operators they like.
-            operators: (!text.has_fixpoint()).then(|| parts.iter().copied().map(Head::of).collect()),
+            operators: (!text.has_binder()).then(|| parts.iter().copied().flat_map(familiar_heads).collect()),
             premises: parts.iter().filter_map(premise).collect(),
             likes_riddles: parts.iter().copied().any(is_riddle),
             ..Self::default()
@@ -82,7 +83,12 @@ impl Style {
     }
 
     pub fn cost(&self, formula: &Formula) -> Cost {
-        Cost { has_fixpoint: formula.has_fixpoint(), points: self.price(formula).points }
+        let has_binder = formula.has_binder();
+        Cost {
+            has_binder,
+            has_quantified: !has_binder && formula.has_quantified(),
+            points: self.price(formula).points,
+        }
     }
 
     /// What its foreign operators and riddles add to its cost.
@@ -129,7 +135,7 @@ impl Style {
         let head = Head::of(formula);
         match head {
             _ if is_riddle(formula) && !self.likes_riddles => RIDDLE,
-            Head::Unary(Quantifier::All, Unary::Finally | Unary::Globally) => 0,
+            Head::Unary(Quantifier::All | Quantifier::Path, Unary::Finally | Unary::Globally) => 0,
             Head::Unary(..) | Head::Binary(..)
                 if self.operators.as_ref().is_some_and(|used| !used.contains(&head)) =>
             {
@@ -140,7 +146,18 @@ impl Style {
     }
 }
 
+/// Who writes `X` in an `ltl(...)` also knows `AX`.
+fn familiar_heads(part: &Formula) -> [Head; 2] {
+    match Head::of(part) {
+        head @ Head::Unary(Quantifier::Path, operator) => [head, Head::Unary(Quantifier::All, operator)],
+        head @ Head::Binary(Quantifier::Path, operator) => [head, Head::Binary(Quantifier::All, operator)],
+        head => [head; 2],
+    }
+}
+
 /// `AG A[f U g]` is short, but what it means is two plain rules: `AG(f | g) & AG AF g`.
 fn is_riddle(formula: &Formula) -> bool {
-    formula.as_invariant().is_some_and(|body| Head::of(body) == Head::Binary(Quantifier::All, Binary::Until))
+    formula
+        .as_invariant()
+        .is_some_and(|body| matches!(Head::of(body), Head::Binary(own, Binary::Until) if own.is_universal()))
 }

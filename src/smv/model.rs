@@ -14,7 +14,7 @@ use crate::base::{Budget, OrderedMap, ReadError};
 use crate::formats::text;
 use crate::formula::{Atom, Atoms, Formula};
 use crate::kripke::Kripke;
-use crate::linear::{Linear, Paths};
+
 use crate::variables::Types;
 use crate::variables::expression::term::TermId;
 
@@ -24,7 +24,8 @@ pub enum Claim {
     Invariant(Formula),
     /// This mark is on every step.
     StepInvariant(Formula),
-    Linear(Rc<Linear>),
+    /// Every fair path satisfies this path formula.
+    Linear(Formula),
     /// It has the past operator with this letter.
     Unchecked(char),
 }
@@ -179,11 +180,7 @@ fn specification(
         Logic::Branching => Claim::Branching(properties.formula(*term)?),
         Logic::Invariant if speaks_of_steps => Claim::StepInvariant(properties.mark(*term)?),
         Logic::Invariant => Claim::Invariant(properties.formula(*term)?),
-        Logic::Linear => {
-            let mut paths = Paths::default();
-            let root = properties.path(*term, &mut paths)?;
-            root.map_or_else(Claim::Unchecked, |root| Claim::Linear(Rc::new(paths.on_all(root))))
-        }
+        Logic::Linear => properties.path(*term)?.map_or_else(Claim::Unchecked, Claim::Linear),
     };
     let name = name.as_ref().map_or(String::new(), |name| format!("{name} := "));
     let place = if instance.is_empty() { String::new() } else { format!(" IN {instance}") };

@@ -6,8 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::compile::instantiate::Namespace;
 use super::syntax::lexer::{FUNCTIONS, OPERATORS, Token, is_identifier};
 use crate::base::{Budget, Limit, OrderedMap, ReadError, deep};
-use crate::formula::{Atom, Atoms, Binary, Comparator, Formula, Junctor, Unary};
-use crate::linear::{PathId, Paths};
+use crate::formula::{Atom, Atoms, Binary, Comparator, Formula, Junctor, Quantifier, Unary};
 use crate::variables::expression::operator::{Function, LinearOperator, Operator};
 use crate::variables::expression::term::{Needs, Slot, Term, TermId};
 use crate::variables::{Domain, Value};
@@ -57,51 +56,45 @@ impl<'a> Properties<'a> {
     }
 
     /// An LTL formula, or the letter of a past operator in it.
-    pub fn path(&mut self, id: TermId, paths: &mut Paths) -> Result<Result<PathId, char>, ReadError> {
+    pub fn path(&mut self, id: TermId) -> Result<Result<Formula, char>, ReadError> {
         let terms = &self.namespace.terms;
-        let mut done: FxHashMap<TermId, PathId> = FxHashMap::default();
+        let mut done: FxHashMap<TermId, Formula> = FxHashMap::default();
         for own in terms.parts(id, |part| terms.needs(part).linear, self.budget)? {
             let operands = if terms.needs(own).linear { terms.term(own).operands() } else { Vec::new() };
-            let path =
-                match (terms.term(own), &Vec::from_iter(operands.iter().map(|operand| done[operand]))[..]) {
-                    (_, []) if terms.needs(own).step() => {
-                        let arrival = paths.state(self.mark(own)?);
-                        paths.unary(Unary::Next, arrival)
-                    }
-                    (_, []) => paths.state(self.formula(own)?),
-                    (Term::Linear(LinearOperator::Past(letter), _), _) => return Ok(Err(*letter)),
-                    (Term::Linear(LinearOperator::Unary(operator), _), &[a]) => paths.unary(*operator, a),
-                    (Term::Linear(LinearOperator::Binary(operator), _), &[a, b]) => {
-                        paths.binary(*operator, a, b)
-                    }
-                    (&Term::Linear(LinearOperator::Bounded(operator, from, to), _), &[a])
-                        if operator != Unary::Next && from <= to =>
-                    {
-                        self.budget.admit(Limit::Nesting, to.unsigned_abs())?;
-                        (0..to).rev().fold(a, |rest, step| {
-                            let later = paths.unary(Unary::Next, rest);
-                            if step < from {
-                                later
-                            } else {
-                                paths.junction(Junctor::And.signed(operator == Unary::Globally), a, later)
-                            }
-                        })
-                    }
-                    (Term::Shared(..), &[a]) => a,
-                    (Term::Not(_), &[a]) => paths.not(a),
-                    (Term::Junction(operator, _), [first, rest @ ..]) => {
-                        rest.iter().fold(*first, |all, next| {
-                            paths.junction(Junctor::And.signed(*operator == Operator::And), all, *next)
-                        })
-                    }
-                    (Term::Binary(Operator::Implies, ..), &[a, b]) => paths.implies(a, b),
-                    (Term::Binary(Operator::Iff, ..), &[a, b]) => paths.iff(a, b),
-                    (Term::Binary(Operator::Xor, ..), &[a, b]) => paths.iff(a, paths.not(b)),
-                    _ => return Err(terms.error(own, "an operator of LTL is not allowed here")),
-                };
+            let operands = Vec::from_iter(operands.iter().map(|operand| done[operand].clone()));
+            let path = match (terms.term(own), &operands[..]) {
+                (_, []) if terms.needs(own).step() => self.mark(own)?.next(Quantifier::Path),
+                (_, []) => self.formula(own)?,
+                (Term::Linear(LinearOperator::Past(letter), _), _) => return Ok(Err(*letter)),
+                (Term::Linear(LinearOperator::Unary(operator), _), [a]) => {
+                    a.under(Quantifier::Path, *operator)
+                }
+                (Term::Linear(LinearOperator::Binary(operator), _), [a, b]) => {
+                    Formula::binary(Quantifier::Path, *operator, a, b)
+                }
+                (&Term::Linear(LinearOperator::Bounded(operator, from, to), _), [a])
+                    if operator != Unary::Next && from <= to =>
+                {
+                    self.budget.admit(Limit::Nesting, to.unsigned_abs())?;
+                    let junctor = Junctor::And.signed(operator == Unary::Globally);
+                    (0..to).rev().fold(a.clone(), |rest, step| {
+                        let later = rest.next(Quantifier::Path);
+                        if step < from { later } else { Formula::junction(junctor, [a.clone(), later]) }
+                    })
+                }
+                (Term::Shared(..), [a]) => a.clone(),
+                (Term::Not(_), [a]) => a.not(),
+                (Term::Junction(operator, _), _) => {
+                    Formula::junction(Junctor::And.signed(*operator == Operator::And), operands)
+                }
+                (Term::Binary(Operator::Implies, ..), [a, b]) => a.implies(b),
+                (Term::Binary(Operator::Iff, ..), [a, b]) => a.iff(b),
+                (Term::Binary(Operator::Xor, ..), [a, b]) => a.iff(b).not(),
+                _ => return Err(terms.error(own, "an operator of LTL is not allowed here")),
+            };
             done.insert(own, path);
         }
-        Ok(Ok(done[&id]))
+        Ok(Ok(done[&id].clone()))
     }
 
     pub fn formula(&mut self, id: TermId) -> Result<Formula, ReadError> {

@@ -13,7 +13,7 @@ use crate::formula::{Atom, Atoms, Formula, Quantifier};
 use crate::kripke::check::Checker;
 use crate::kripke::trace::{End, Trace, trace};
 use crate::kripke::{Kripke, State, StateNames};
-use crate::linear::Linear;
+
 use crate::variables::Column;
 
 pub enum Outcome {
@@ -34,14 +34,14 @@ enum Cause {
     /// This initial state satisfies this formula.
     State(State, Formula),
     /// A path that is fair under these constraints violates the claim.
-    Path(std::rc::Rc<Linear>, Vec<Formula>),
+    Path(Formula, Vec<Formula>),
 }
 
 impl Failure {
     pub fn trace(&self, budget: &Budget) -> Limited<Trace> {
         Ok(match &self.cause {
             Cause::Path(claim, fairness) => {
-                claim.counter_example(&self.arena, fairness, budget)?.expect("the claim fails on some path")
+                self.arena.lasso(&claim.not(), fairness, budget)?.expect("the claim fails on some path")
             }
             Cause::State(state, shown) => trace(&self.arena, shown, *state, budget)?
                 .unwrap_or(Trace { states: vec![*state], end: End::Satisfying(shown.clone()) }),
@@ -86,16 +86,16 @@ impl<'a> Verifier<'a> {
         Ok(self.at_initial_states(arena, &claim, on_fair_paths.negated())?)
     }
 
-    fn linear(&mut self, claim: &std::rc::Rc<Linear>, speaks_of_steps: bool) -> Result<Outcome, ReadError> {
+    fn linear(&mut self, claim: &Formula, speaks_of_steps: bool) -> Result<Outcome, ReadError> {
         self.infinite_part()?;
         let mut fairness = self.model.fairness.clone();
         // A path that ends in the loop of a stuck state is no fair one.
         fairness.extend(speaks_of_steps.then(|| Formula::atom(stuck()).not()));
-        let atoms = claim.state_formulas().and(&Formula::all(fairness.clone())).atoms();
+        let atoms = claim.and(&Formula::all(fairness.clone())).atoms();
         let arena = self.arena(&atoms, speaks_of_steps)?;
-        Ok(match claim.holds_in(&arena, &fairness, self.budget)? {
-            true => Outcome::Holds,
-            false => Outcome::Fails(Failure { arena, cause: Cause::Path(claim.clone(), fairness) }),
+        Ok(match arena.has_path(&claim.not(), &fairness, self.budget)? {
+            false => Outcome::Holds,
+            true => Outcome::Fails(Failure { arena, cause: Cause::Path(claim.clone(), fairness) }),
         })
     }
 

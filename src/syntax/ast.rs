@@ -41,6 +41,14 @@ pub enum Values {
     Range(i64, i64),
 }
 
+/// A temporal operator between two operands.
+#[derive(Clone, Copy, Debug)]
+pub enum Infix {
+    Plain(Binary),
+    /// `a M b` is `b U (a & b)`.
+    StrongRelease,
+}
+
 #[derive(Debug)]
 pub enum Expr {
     Name(Ident),
@@ -61,7 +69,9 @@ pub enum Expr {
     Xor(ExprId, ExprId),
     /// An operator of LTL.
     PathUnary(Unary, ExprId),
-    PathBinary(Binary, ExprId, ExprId),
+    PathBinary(Infix, ExprId, ExprId),
+    /// `A(...)` or `E(...)`, unless it is an until of CTL.
+    Quantified(Quantifier, ExprId),
     /// `*` as an argument.
     Everything,
     Unary(Quantifier, Unary, ExprId),
@@ -96,6 +106,17 @@ impl Tree {
     pub fn binder(&mut self, extremum: Extremum, name: Ident, body: ExprId, span: Span) -> ExprId {
         let variable = self.add(Expr::Name(name.clone()), name.span.clone());
         self.add(Expr::Where(variable, vec![Definition { extremum: Some(extremum), name, body }]), span)
+    }
+
+    /// `A[left operator right]`, or its like with `E`.
+    pub fn until(&mut self, quantifier: Quantifier, operator: Infix, [left, right]: [ExprId; 2]) -> Expr {
+        match operator {
+            Infix::Plain(operator) => Expr::Binary(quantifier, operator, left, right),
+            Infix::StrongRelease => {
+                let span = self.span(left).start..self.span(right).end;
+                Expr::Quantified(quantifier, self.add(Expr::PathBinary(operator, left, right), span))
+            }
+        }
     }
 
     /// A named model that stands alone binds its name; any other expression is shown.
@@ -135,6 +156,10 @@ impl Tree {
             | Expr::PathBinary(_, left, right) => Some([left, right]),
             _ => None,
         }
+    }
+
+    pub fn has_path_operator(&self) -> bool {
+        self.0.iter().any(|(expr, _)| matches!(expr, Expr::PathUnary(..) | Expr::PathBinary(..)))
     }
 
     pub fn has_call(&self) -> bool {

@@ -58,11 +58,6 @@ fn reword(error: ParseError<usize, Token, SyntaxError>, lexer: &Lexer) -> Syntax
     let found: String = lexer.text()[span.clone()].chars().take(30).collect();
     let wants = |terminal: &str| expected.iter().any(|each| each.trim_matches('"') == terminal);
     let message = match token {
-        Token::Binary(_) => {
-            format!(
-                "`{found}` needs a path quantifier and brackets: write `A[p {found} q]` or `E[p {found} q]`, or in LTL `ltl(p {found} q)`"
-            )
-        }
         Token::Relation(_) => {
             "questions do not chain; ask one at a time. The value of a variable is written `x = v`".into()
         }
@@ -101,8 +96,8 @@ fn foreign_operator(word: &str) -> Option<&'static str> {
         "or" => "`|` or `or`",
         "xor" => "`xor`",
         "implies" | "then" => "`->`",
-        "iff" | "xnor" => "`<->`",
-        "until" => "`U`, as in `A[p U q]`",
+        "iff" => "`<->`",
+        "until" => "`U`, as in `p U q` or `A[p U q]`",
         "au" | "eu" => "an until as in `A[p U q]` or `E[p U q]`",
         "in" | "mod" => "such an atom in quotes, as in \"x mod 2 in {0, 1}\"",
         _ => return None,
@@ -117,12 +112,10 @@ fn in_words(expected: &[String], lexer: &Lexer) -> String {
     if wants("&") || expected.is_empty() {
         return format!("an operator or {}", lexer.way_out());
     }
-    let phrases = [("name", "a name"), ("binary", "`U`, `W` or `R`")]
-        .into_iter()
-        .filter(|(terminal, _)| wants(terminal));
     let marks = ["=", ".", "*", ",", "(", ")", "{", "}"].into_iter().filter(|mark| wants(mark));
-    phrases
-        .map(|(_, phrase)| phrase.into())
+    wants("name")
+        .then(|| "a name".to_owned())
+        .into_iter()
         .chain(marks.map(|mark| format!("`{mark}`")))
         .collect::<Vec<_>>()
         .join(" or ")

@@ -1,14 +1,17 @@
 //! The tokens of one statement. This is where context counts: a newline ends the statement only outside
-//! brackets, and `A E U W R X F G` are operators only where no atom could stand.
+//! brackets, and `A E U W R V M X F G` are operators only where no atom could stand.
+//!
+//! An until binds loosest in the bracket of a quantifier if it is the only path operator there. So the tokens of such
+//! a bracket are held back until it closes.
 
 use std::collections::VecDeque;
 
-use super::ast::Relation;
+use super::ast::{Infix, Relation};
 use super::model::{self, ModelText};
 use super::scanner::{Raw, Scanner, stray};
 use super::{Fault, Span, SyntaxError, words};
 use crate::base::{Budget, Limit};
-use crate::formula::{Binary, Comparator, Extremum, Quantifier, Unary};
+use crate::formula::{Comparator, Extremum, Quantifier, Unary};
 
 #[derive(Clone, Debug)]
 pub enum Token<'a> {
@@ -20,9 +23,10 @@ pub enum Token<'a> {
     Model(Box<ModelText>),
     Unary((Quantifier, Unary)),
     Quantifier(Quantifier),
-    Binary(Binary),
+    /// The until of `A[f U g]`, which binds loosest.
+    Binary(Infix),
     PathUnary(Unary),
-    PathBinary(Binary),
+    PathBinary(Infix),
     Xor,
     Ordering(Comparator),
     Binder(Extremum),
@@ -62,23 +66,25 @@ enum After {
     At,
     Quantifier,
     Where,
-    /// A name, which a bracket makes a call; and whether it is `ltl`.
-    Name(bool),
+    /// A name, which a bracket makes a call.
+    Name,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Inside {
     Group,
-    /// The brackets of an until, before its operator.
-    Path,
+    Call,
+    Quantifier,
     Set,
     Equations,
 }
 
 struct Bracket {
     inside: Inside,
-    /// The operators of LTL count here.
-    is_linear: bool,
+    /// How many it has, apart from those under an inner quantifier or call.
+    path_operators: usize,
+    /// The place among the held tokens of an until that stands directly in it.
+    until: Option<usize>,
     closer: char,
     span: Span,
 }
@@ -87,6 +93,8 @@ pub struct Lexer<'a, 'b> {
     scanner: Scanner<'a>,
     brackets: Vec<Bracket>,
     ready: VecDeque<(usize, Token<'a>, usize)>,
+    /// How many brackets of quantifiers are open.
+    holding: usize,
     after: After,
     end: usize,
     ran_out: bool,
@@ -95,7 +103,7 @@ pub struct Lexer<'a, 'b> {
 
 impl After {
     fn is_operand(self) -> bool {
-        matches!(self, Self::Operand | Self::Name(_))
+        matches!(self, Self::Operand | Self::Name)
     }
 }
 
@@ -103,7 +111,7 @@ impl<'a> Iterator for Lexer<'a, '_> {
     type Item = Result<(usize, Token<'a>, usize), SyntaxError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        while self.ready.is_empty() {
+        while self.ready.is_empty() || self.holding > 0 {
             match self.read() {
                 Ok(true) => {}
                 Ok(false) => return None,
@@ -118,7 +126,16 @@ impl<'a, 'b> Lexer<'a, 'b> {
     pub fn new(scanner: Scanner<'a>, budget: &'b Budget) -> Self {
         let end = scanner.position;
         let ready = VecDeque::new();
-        Self { scanner, brackets: Vec::new(), ready, after: After::Operator, end, ran_out: false, budget }
+        Self {
+            scanner,
+            brackets: Vec::new(),
+            ready,
+            holding: 0,
+            after: After::Operator,
+            end,
+            ran_out: false,
+            budget,
+        }
     }
 
     pub fn text(&self) -> &'a str {
@@ -138,10 +155,6 @@ impl<'a, 'b> Lexer<'a, 'b> {
     /// What could end the operand just read, in words.
     pub fn way_out(&self) -> String {
         match self.brackets.last() {
-            _ if self.text()[..self.end].ends_with([')', ']']) && self.after.is_operand() => {
-                "`U`, `W` or `R`".into()
-            }
-            Some(Bracket { inside: Inside::Path, .. }) => "`U`, `W` or `R`".into(),
             Some(bracket) if bracket.span.end < self.end => format!("`{}`", bracket.closer),
             _ => "the end of the statement".into(),
         }
@@ -151,13 +164,15 @@ impl<'a, 'b> Lexer<'a, 'b> {
         self.brackets.last().map(|bracket| bracket.inside)
     }
 
-    fn is_linear(&self) -> bool {
-        self.brackets.last().is_some_and(|bracket| bracket.is_linear)
-    }
-
     fn push(&mut self, token: Token<'a>, span: Span) {
+        if let (Token::PathUnary(_) | Token::PathBinary(_), Some(bracket)) =
+            (&token, self.brackets.last_mut())
+        {
+            bracket.path_operators += 1;
+            bracket.until = matches!(token, Token::PathBinary(_)).then_some(self.ready.len());
+        }
         self.after = match token {
-            Token::Name(name) => After::Name(name == "ltl"),
+            Token::Name(_) => After::Name,
             Token::Quoted(_) | Token::Number(_) | Token::Constant(_) | Token::Model(_) => After::Operand,
             Token::Close | Token::CloseBrace | Token::Star => After::Operand,
             Token::Binder(_) => After::Binder,
@@ -216,11 +231,13 @@ impl<'a, 'b> Lexer<'a, 'b> {
             Raw::Dot => Token::Dot,
             Raw::At => Token::At,
             Raw::Star => Token::Star,
-            Raw::LinearTime if self.is_linear() => Token::PathUnary(match &self.text()[span.clone()] {
-                "[]" | "□" => Unary::Globally,
-                "○" => Unary::Next,
-                _ => Unary::Finally,
-            }),
+            Raw::LinearTime if !self.after.is_operand() => {
+                Token::PathUnary(match &self.text()[span.clone()] {
+                    "[]" | "□" => Unary::Globally,
+                    "○" => Unary::Next,
+                    _ => Unary::Finally,
+                })
+            }
             Raw::LinearTime | Raw::UnclosedQuote | Raw::Colon | Raw::Other(_) => {
                 return Err(stray(raw, span));
             }
@@ -233,14 +250,12 @@ impl<'a, 'b> Lexer<'a, 'b> {
         let inside = match (closer, self.after) {
             ('}', After::Where) => Inside::Equations,
             ('}', _) => Inside::Set,
-            (_, After::Quantifier) => Inside::Path,
+            (_, After::Quantifier) => Inside::Quantifier,
+            (_, After::Name) => Inside::Call,
             _ => Inside::Group,
         };
-        let is_linear = match self.after {
-            After::Name(is_ltl) => is_ltl,
-            _ => inside == Inside::Group && self.is_linear(),
-        };
-        self.brackets.push(Bracket { inside, is_linear, closer, span });
+        self.holding += usize::from(inside == Inside::Quantifier);
+        self.brackets.push(Bracket { inside, path_operators: 0, until: None, closer, span });
         if closer == '}' { Token::OpenBrace } else { Token::Open }
     }
 
@@ -250,7 +265,26 @@ impl<'a, 'b> Lexer<'a, 'b> {
             Some(open) if open.closer != closer => {
                 Err(SyntaxError::invalid(format!("expected `{}`, found `{closer}`", open.closer), span))
             }
-            Some(_) => Ok(if closer == '}' { Token::CloseBrace } else { Token::Close }),
+            Some(open) => {
+                self.count_operators(&open);
+                Ok(if closer == '}' { Token::CloseBrace } else { Token::Close })
+            }
+        }
+    }
+
+    /// Loosens the only until of a quantifier's bracket. The operators of a plain bracket count in the one around it.
+    fn count_operators(&mut self, closed: &Bracket) {
+        match (closed.inside, self.brackets.last_mut()) {
+            (Inside::Quantifier, _) => {
+                self.holding -= 1;
+                if let Some(place) = closed.until.filter(|_| closed.path_operators == 1)
+                    && let Token::PathBinary(operator) = self.ready[place].1
+                {
+                    self.ready[place].1 = Token::Binary(operator);
+                }
+            }
+            (Inside::Group | Inside::Equations, Some(outer)) => outer.path_operators += closed.path_operators,
+            _ => {}
         }
     }
 
@@ -281,36 +315,24 @@ impl<'a, 'b> Lexer<'a, 'b> {
             "model" => {
                 return Err(SyntaxError::invalid("expected a name, but `model` is a reserved word", span));
             }
-            "U" | "W" | "R" if self.after.is_operand() => {
-                self.brackets
-                    .iter_mut()
-                    .rev()
-                    .take(1)
-                    .filter(|open| open.inside == Inside::Path)
-                    .for_each(|open| open.inside = Inside::Group);
-                let operator = match word {
-                    "U" => Binary::Until,
-                    "W" => Binary::WeakUntil,
-                    _ => Binary::Release,
-                };
-                if self.is_linear() { Token::PathBinary(operator) } else { Token::Binary(operator) }
+            _ if let Some(operator) = words::infix(word).filter(|_| self.after.is_operand()) => {
+                Token::PathBinary(operator)
             }
             "xor" if self.after.is_operand() => Token::Xor,
+            "xnor" if self.after.is_operand() => Token::Iff,
             _ if words::is_operator_word(word) => {
                 words::leading_operators(word)
                     .for_each(|operator| self.push(Token::Unary(operator), span.clone()));
                 return Ok(());
             }
             _ if matches!(self.after, After::Let | After::Binder) => Token::Name(word),
-            _ if word.chars().all(|c| "XFG".contains(c)) && self.operand_follows(self.scanner.clone()) => {
-                if self.is_linear() {
-                    let letters = (0..word.len()).filter_map(|at| words::unary(&word[at..=at]));
-                    letters.for_each(|operator| self.push(Token::PathUnary(operator), span.clone()));
-                    return Ok(());
-                }
-                let message = format!(
-                    "`{word}` lacks a path quantifier: LTL is written as in `ltl(G(p -> F q))`, and CTL needs `A` or `E` before each of X, F and G, as in `AG(p -> AF q)`"
-                );
+            _ if words::is_path_operator_word(word) && self.operand_follows(self.scanner.clone()) => {
+                let letters = (0..word.len()).filter_map(|at| words::unary(&word[at..=at]));
+                letters.for_each(|operator| self.push(Token::PathUnary(operator), span.clone()));
+                return Ok(());
+            }
+            _ if let Some(meaning) = self.past_operator(word) => {
+                let message = format!("the past operator `{word}` ({meaning}) is not supported");
                 return Err(SyntaxError::invalid(message, span));
             }
             _ => {
@@ -324,24 +346,33 @@ impl<'a, 'b> Lexer<'a, 'b> {
         Ok(())
     }
 
-    /// What `A` or `E` starts, if it is no atom. `A(G p)` is read as `(AG p)`.
+    /// What the word means in LTL with past, if it stands as an operator would.
+    fn past_operator(&self, word: &str) -> Option<&'static str> {
+        let meaning = match (word, self.after.is_operand()) {
+            ("Y", false) => "yesterday",
+            ("Z", false) => "weak yesterday",
+            ("H", false) => "historically",
+            ("O", false) => "once",
+            ("S", true) => "since",
+            ("T", true) => "triggered",
+            _ => return None,
+        };
+        self.operand_follows(self.scanner.clone()).then_some(meaning)
+    }
+
+    /// What `A` or `E` starts, if it is no atom.
     fn quantified(&mut self, quantifier: Quantifier, span: &mut Span) -> Option<Token<'a>> {
         let mut ahead = self.scanner.clone();
-        let mut next = self.look(&mut ahead);
-        let mut bracket = None;
-        if let Raw::Open(closer @ (')' | ']')) = next.0 {
-            bracket = Some((closer, next.1));
-            next = ahead.next();
-        }
-        let operator = if let Raw::Word(letter) = next.0 { words::unary(letter) } else { None };
-        let Some(operator) = operator.filter(|_| self.operand_follows(ahead.clone())) else {
-            return bracket.map(|_| Token::Quantifier(quantifier));
+        let (operator, end) = match self.look(&mut ahead) {
+            (Raw::Open(')' | ']'), _) => return Some(Token::Quantifier(quantifier)),
+            (Raw::Word(letter), Span { end, .. }) => (words::unary(letter)?, end),
+            _ => return None,
         };
-        if let Some((closer, at)) = bracket {
-            let open = self.open(closer, at);
-            self.push(open, span.clone());
+        if !self.operand_follows(ahead.clone()) {
+            return None;
         }
-        (self.scanner, span.end) = (ahead, next.1.end);
+        self.scanner = ahead;
+        span.end = end;
         Some(Token::Unary((quantifier, operator)))
     }
 
@@ -349,19 +380,26 @@ impl<'a, 'b> Lexer<'a, 'b> {
     fn look(&self, ahead: &mut Scanner<'a>) -> (Raw<'a>, Span) {
         loop {
             match ahead.next() {
-                (Raw::Newline, _) if matches!(self.inside(), Some(Inside::Group | Inside::Path)) => {}
+                (Raw::Newline, _)
+                    if matches!(self.inside(), Some(Inside::Group | Inside::Call | Inside::Quantifier)) => {}
                 found => return found,
             }
         }
     }
 
-    /// `U`, `W` and `R` count as operands unless another operand follows them.
+    /// `U` and its like count as operands unless another operand follows them. A subscript is no operand.
     fn operand_follows(&self, mut ahead: Scanner<'a>) -> bool {
         let mut flipped = false;
         loop {
+            let before = ahead.position;
+            if !ahead.with_subscripts(&mut (before..before)).is_empty() {
+                return flipped;
+            }
             let (raw, _) = self.look(&mut ahead);
             match raw {
-                Raw::Word("U" | "W" | "R" | "xor") => flipped = !flipped,
+                Raw::Word(word) if words::infix(word).is_some() || matches!(word, "xor" | "xnor") => {
+                    flipped = !flipped
+                }
                 _ if raw.is_infix() => return flipped,
                 Raw::LinearTime => return !flipped,
                 Raw::Word(_)

@@ -207,13 +207,19 @@ pub fn is_variable(text: &str) -> bool {
 /// The error for something that is no part of the language.
 pub fn stray(raw: Raw, span: Span) -> SyntaxError {
     let message = match raw {
-        Raw::LinearTime => "this operator lacks a path quantifier: LTL is written as in `ltl(G F p)`, and CTL writes `AG`, `AF`, `AX`, `EG`, `EF` or `EX`".into(),
+        Raw::LinearTime => {
+            "this operator stands before a formula, as in `[] <> p`; for an inequality, write `!=`".into()
+        }
         Raw::UnclosedQuote => "this quote is never closed".into(),
         Raw::Other(mark @ ('+' | '-' | '%')) => {
-format!("`{mark}` is not an operator; put an atom with other characters in quotes, as in \"x + 1 = y\"")
-}
-Raw::Other('^' | '⊕') => "this is not an operator; write `xor` for exclusive or, and `&` for and".into(),
-Raw::Other('/') => "`/` is not an operator; a comment starts with `#`".into(),
+            format!(
+                "`{mark}` is not an operator; put an atom with other characters in quotes, as in \"x + 1 = y\""
+            )
+        }
+        Raw::Other('^' | '⊕') => {
+            "this is not an operator; write `xor` for exclusive or, and `&` for and".into()
+        }
+        Raw::Other('/') => "`/` is not an operator; a comment starts with `#`".into(),
         Raw::Other(other) => format!("unexpected character `{}`", other.escape_debug()),
         _ => "a command must start its statement".into(),
     };

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use super::ast::Infix;
 use crate::base::letters::is_curly_prime;
 pub use crate::base::letters::{is_blank, is_name_char};
-use crate::formula::{Quantifier, Unary};
+use crate::formula::{Binary, Quantifier, Unary};
 
 pub const KEYWORDS: [&str; 14] = [
     "let", "model", "assert", "refute", "where", "mu", "nu", "not", "and", "or", "true", "false", "TRUE",
@@ -30,6 +31,37 @@ pub fn unary(letter: &str) -> Option<Unary> {
         "G" => Some(Unary::Globally),
         _ => None,
     }
+}
+
+/// How `AG` or its like is written.
+pub fn unary_operator(quantifier: Quantifier, operator: Unary) -> String {
+    let before = match quantifier {
+        Quantifier::All => "A",
+        Quantifier::Exists => "E",
+        Quantifier::Path => "",
+    };
+    let letter = match operator {
+        Unary::Next => "X",
+        Unary::Finally => "F",
+        Unary::Globally => "G",
+    };
+    [before, letter].concat()
+}
+
+/// The operator that a word is after an operand.
+pub fn infix(word: &str) -> Option<Infix> {
+    match word {
+        "U" => Some(Infix::Plain(Binary::Until)),
+        "W" => Some(Infix::Plain(Binary::WeakUntil)),
+        "R" | "V" => Some(Infix::Plain(Binary::Release)),
+        "M" => Some(Infix::StrongRelease),
+        _ => None,
+    }
+}
+
+/// Whether it is a row of path operators before an operand, such as `GF`.
+pub fn is_path_operator_word(word: &str) -> bool {
+    word.chars().all(|c| "XFG".contains(c))
 }
 
 /// The unary operators with which a word starts; each takes two bytes.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::base::{Budget, Stop, closest};
-use crate::formula::{Atom, Formula, Kind};
+use crate::formula::{Atom, Formula, Kind, Quantifier, Time};
 use crate::kripke::State;
 use crate::logic::{Assumption, Scope, Sentence, Set, SetRole, Structure};
 use crate::session::Context;
@@ -61,13 +61,30 @@ impl Argument {
     }
 }
 
+/// Beside a structure or a branching formula, a path formula f stands for `ltl(f)`.
+fn lift_path_formulas(arguments: &mut [Argument], context: &Context) -> Result<(), Error> {
+    let is_about_structures = arguments.iter().any(|argument| match &argument.value {
+        Value::Formula(sentence) => sentence.time() == Time::Branching && sentence.is_branching(),
+        other => matches!(other, Value::Structure(_) | Value::File(..)),
+    });
+    for argument in arguments.iter_mut().filter(|_| is_about_structures) {
+        if let Value::Formula(sentence) = &mut argument.value
+            && sentence.time() == Time::Linear
+        {
+            *sentence = sentence.quantified(Quantifier::All, context.settings().effort, context.budget)?;
+        }
+    }
+    Ok(())
+}
+
 impl<'a> Call<'a> {
     pub fn new(
         context: &'a Context<'a>,
-        arguments: Vec<Argument>,
+        mut arguments: Vec<Argument>,
         span: Span,
         set: SetPlace,
     ) -> Result<Self, Error> {
+        lift_path_formulas(&mut arguments, context)?;
         let set = set.filter(|(index, _)| *index < arguments.len());
         let mut sentences = Vec::new();
         let mut structures = Vec::new();

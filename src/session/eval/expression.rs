@@ -6,17 +6,17 @@ use super::builtins::Parameter;
 use super::call::{Argument, Call};
 use super::{builtins, questions, slips};
 use crate::base::{Limit, Name, closest, deep};
-use crate::formula::{Atom, Comparator, Equation, Formula, Junctor, Kind, Variable};
-use crate::linear::{PathId, Paths};
-use crate::logic::{Attachments, Set, Structure};
+use crate::formula::{
+    Atom, Binary, Comparator, Equation, Formula, Junctor, Kind, Quantifier, Time, Unary, Variable,
+};
+use crate::logic::{Attachments, Sentence, Set, Structure, exactly_quantified};
 use crate::session::Context;
 use crate::session::error::Error;
 use crate::session::history::Reference;
 use crate::session::value::Value;
-use crate::syntax::ast::{Definition, Expr, ExprId, Ident, Relation, Tree};
+use crate::syntax::ast::{Definition, Expr, ExprId, Ident, Infix, Relation, Tree};
 use crate::syntax::model::ModelText;
 use crate::syntax::{Span, words};
-use crate::variables::Types;
 
 /// What a name means inside a `where` or under a binder.
 #[derive(Clone)]
@@ -52,6 +52,8 @@ pub struct Evaluation<'a> {
     at_hand: Vec<Structure>,
     /// The names read so far whose sense depends on those structures, such as `True` and `Fack`.
     doubtful: Vec<Atom>,
+    /// Whether the statement has a path formula, in which `Fack` may be meant for `F ack`.
+    speaks_of_paths: bool,
 }
 
 impl<'a> Evaluation<'a> {
@@ -68,12 +70,14 @@ impl<'a> Evaluation<'a> {
             operand_of_call: None,
             at_hand: Vec::new(),
             doubtful: Vec::new(),
+            speaks_of_paths: tree.has_path_operator(),
         }
     }
 
     /// The value of a statement's whole expression.
     pub fn whole(mut self, id: ExprId) -> Result<Value, Error> {
         let value = self.value(id)?;
+        let value = self.unmixed(value, id)?;
         self.doubtful.iter().for_each(|atom| slips::glued_to_linear(self.context, *atom));
         Ok(value)
     }
@@ -94,6 +98,66 @@ impl<'a> Evaluation<'a> {
             self.attachments.absorb(outer.around(Formula::constant(true)));
         }
         Ok(value)
+    }
+
+    /// Outside `ltl(...)`, a formula is either about single paths or about structures.
+    fn unmixed(&self, value: Value, id: ExprId) -> Result<Value, Error> {
+        let is_mixed = |sentence: &Sentence| sentence.time() == Time::Linear && sentence.is_branching();
+        let Value::Formula(sentence) = &value else { return Ok(value) };
+        if !is_mixed(sentence) {
+            return Ok(value);
+        }
+        // A result may lose its temporal operators when it is shortened.
+        let settled = sentence.settled(self.context.budget)?;
+        if is_mixed(&settled) {
+            Err(slips::mixed(self.context, self.tree.span(id)))
+        } else {
+            Ok(settled.into())
+        }
+    }
+
+    /// The operand of `AG` or its like.
+    fn state_formula(
+        &mut self,
+        id: ExprId,
+        operator: (Quantifier, Unary),
+        span: Span,
+    ) -> Result<Formula, Error> {
+        let operand = self.formula(id)?;
+        if !self.attachments.any_part(&operand, Formula::has_path_operator) {
+            return Ok(operand);
+        }
+        let worded = self.attachments.worded(&operand, self.context.budget)?;
+        match worded.time() {
+            Time::Branching => Ok(worded),
+            Time::Linear => Err(slips::path_under_ctl(self.context, operator, self.tree.span(id), span)),
+        }
+    }
+
+    /// `A(path)` or `E(path)`. One operator over state formulas is CTL as it stands.
+    fn quantified(&mut self, quantifier: Quantifier, path: Formula) -> Result<Formula, Error> {
+        let is_state = |part: &Formula| !self.attachments.any_part(part, Formula::has_path_operator);
+        if path.quantifier() == Some(Quantifier::Path) && path.children().all(is_state) {
+            return Ok(path.quantified(quantifier));
+        }
+        let budget = self.context.budget;
+        let path = self.attachments.worded(&path, budget)?;
+        if !path.is_closed() {
+            return Ok(exactly_quantified(quantifier, &path, budget)?);
+        }
+        let claim = Sentence::from(path).quantified(quantifier, self.context.settings().effort, budget)?;
+        Ok(self.attachments.absorb(claim))
+    }
+
+    fn until(&mut self, operator: Infix, left: ExprId, right: ExprId) -> Result<Formula, Error> {
+        let left = self.formula(left)?;
+        let right = self.formula(right)?;
+        Ok(match operator {
+            Infix::Plain(operator) => Formula::binary(Quantifier::Path, operator, &left, &right),
+            Infix::StrongRelease => {
+                Formula::binary(Quantifier::Path, Binary::Until, &right, &left.and(&right))
+            }
+        })
     }
 
     fn formula(&mut self, id: ExprId) -> Result<Formula, Error> {
@@ -155,18 +219,19 @@ impl<'a> Evaluation<'a> {
                 slips::exclusive_or(self.context, tree, id, [*left, *right]);
                 self.formula(*left)?.iff(&self.formula(*right)?).not()
             }
-            Expr::PathUnary(..) | Expr::PathBinary(..) => {
-                return Err(Error::at(
-                    "an operator of LTL cannot stand inside one of CTL, or under a binder; put it in an `ltl(...)` of its own",
-                    span,
-                ));
+            Expr::PathUnary(operator, operand) => self.formula(*operand)?.under(Quantifier::Path, *operator),
+            Expr::PathBinary(operator, left, right) => self.until(*operator, *left, *right)?,
+            Expr::Quantified(quantifier, path) => {
+                let path = self.formula(*path)?;
+                self.quantified(*quantifier, path)?
             }
             Expr::Everything => return Ok(Value::Set(Set::typed([]).complement())),
             Expr::Unary(quantifier, operator, operand) => {
-                self.formula(*operand)?.under(*quantifier, *operator)
+                self.state_formula(*operand, (*quantifier, *operator), span)?.under(*quantifier, *operator)
             }
             Expr::Binary(quantifier, operator, left, right) => {
-                Formula::binary(*quantifier, *operator, &self.formula(*left)?, &self.formula(*right)?)
+                let path = self.until(Infix::Plain(*operator), *left, *right)?;
+                self.quantified(*quantifier, path)?
             }
             Expr::Where(body, definitions) => self.equations(*body, definitions)?,
             Expr::Number(digits) => {
@@ -184,7 +249,7 @@ impl<'a> Evaluation<'a> {
                 if *relation == Relation::Equals {
                     slips::comparison_as_question(self.context, tree, [*left, *right]);
                 }
-                let call = Call::new(self.context, self.arguments(&[*left, *right], None)?, span, None)?;
+                let call = Call::new(self.context, self.arguments(&[*left, *right], &[])?, span, None)?;
                 let types = call.scope.types.of_files();
                 return Ok(call.run(|call| questions::ask(*relation, call))?.with_types(&types));
             }
@@ -192,84 +257,19 @@ impl<'a> Evaluation<'a> {
                 let builtin =
                     builtins::find(&name.text).map_err(|message| Error::at(message, name.span.clone()))?;
                 builtin.check_count(arguments.len()).map_err(|message| Error::at(message, span.clone()))?;
-                if builtin.position(Parameter::Path).is_some() {
-                    let (argument, types) = self.linear(arguments[0])?;
-                    return Ok(builtin.apply(self.context, vec![argument], span)?.with_types(&types));
-                }
-                let arguments = self.arguments(arguments, builtin.position(Parameter::File))?;
+                self.speaks_of_paths |= builtin.position(Parameter::Path).is_some();
+                let form = builtin.forms.iter().find(|form| form.len() == arguments.len());
+                let arguments = self.arguments(arguments, form.copied().unwrap_or_default())?;
                 return builtin.apply(self.context, arguments, span);
             }
         }))
     }
 
-    /// The argument of `ltl`, and the types that travel with its parts.
-    fn linear(&mut self, id: ExprId) -> Result<(Argument, Types), Error> {
-        let mut paths = Paths::default();
-        let mut types = Types::default();
-        let root = self.path(id, &mut paths, &mut types)?;
-        Ok((Argument { value: Value::Linear(paths.on_all(root).into()), span: self.tree.span(id) }, types))
-    }
-
-    fn path(&mut self, id: ExprId, paths: &mut Paths, types: &mut Types) -> Result<PathId, Error> {
-        self.depth += 1;
-        self.context.budget.admit(Limit::Nesting, self.depth)?;
-        let tree = self.tree;
-        let operands = match *tree.expr(id) {
-            Expr::Not(a) | Expr::PathUnary(_, a) => vec![a],
-            Expr::Junction(_, a, b)
-            | Expr::Implies(a, b)
-            | Expr::Iff(a, b)
-            | Expr::Xor(a, b)
-            | Expr::PathBinary(_, a, b) => vec![a, b],
-            _ => Vec::new(),
-        };
-        let parts = operands
-            .iter()
-            .map(|operand| deep(|| self.path(*operand, paths, types)))
-            .collect::<Result<Vec<_>, _>>()?;
-        self.context.budget.spend(
-            50 + parts
-                .iter()
-                .filter_map(|part| paths.as_state(*part))
-                .map(|state| state.children().count())
-                .sum::<usize>(),
-        )?;
-        self.depth -= 1;
-        Ok(match (tree.expr(id), &parts[..]) {
-            (Expr::Not(_), &[a]) => paths.not(a),
-            (Expr::PathUnary(operator, _), &[a]) => paths.unary(*operator, a),
-            (Expr::PathBinary(operator, ..), &[a, b]) => paths.binary(*operator, a, b),
-            (Expr::Junction(junctor, ..), &[a, b]) => paths.junction(*junctor, a, b),
-            (Expr::Implies(..), &[a, b]) => paths.implies(a, b),
-            (Expr::Xor(..), &[a, b]) => {
-                slips::exclusive_or(self.context, tree, id, [operands[0], operands[1]]);
-                paths.iff(a, paths.not(b))
-            }
-            (_, &[a, b]) => {
-                slips::arrows(self.context, tree, id, [operands[0], operands[1]]);
-                paths.iff(a, b)
-            }
-            _ => {
-                slips::double_equals(self.context, tree, id)?;
-                let arguments = self.arguments(&[id], None)?;
-                arguments.iter().filter_map(|own| own.value.types()).for_each(|own| types.absorb(own));
-                let leaf = Call::new(self.context, arguments, tree.span(id), None)?;
-                if let Expr::Name(name) = tree.expr(id) {
-                    let is_suspect = |atom: &Atom| {
-                        atom.as_str() == name.text && words::glued_path_operators(&name.text).is_some()
-                    };
-                    self.doubtful.extend(leaf.as_atom(0).filter(is_suspect));
-                }
-                paths.state(leaf.worded(0)?)
-            }
-        })
-    }
-
-    /// A structure gets its states, unless it stands at the place of a `file`.
-    fn arguments(&mut self, all: &[ExprId], file: Option<usize>) -> Result<Vec<Argument>, Error> {
+    /// The values for these parameters. A structure gets its states, unless a file will do.
+    fn arguments(&mut self, all: &[ExprId], parameters: &[Parameter]) -> Result<Vec<Argument>, Error> {
         let earlier = self.doubtful.len();
         let read_all = |this: &mut Self| -> Result<Vec<Argument>, Error> {
-            all.iter().enumerate().map(|(place, id)| this.argument(*id, file != Some(place))).collect()
+            all.iter().enumerate().map(|(place, id)| this.argument(*id, parameters.get(place))).collect()
         };
         let mut arguments = read_all(self)?;
         let outer = self.at_hand.len();
@@ -291,7 +291,7 @@ impl<'a> Evaluation<'a> {
         Ok(arguments)
     }
 
-    fn argument(&mut self, id: ExprId, needs_states: bool) -> Result<Argument, Error> {
+    fn argument(&mut self, id: ExprId, parameter: Option<&Parameter>) -> Result<Argument, Error> {
         let span = self.tree.span(id);
         self.operand_of_call = Some(span.clone());
         let value = self.value(id)?;
@@ -302,7 +302,11 @@ impl<'a> Evaluation<'a> {
                 format!("an argument cannot use `{}`, a fixpoint variable bound outside it", variable.0);
             return Err(Error::at(message, span));
         }
-        Ok(Argument { value: if needs_states { self.context.explored(value)? } else { value }, span })
+        let value = match parameter {
+            Some(Parameter::File | Parameter::Path) => value,
+            _ => self.context.explored(self.unmixed(value, id)?)?,
+        };
+        Ok(Argument { value, span })
     }
 
     fn is_at_hand(&self, atom: Atom) -> bool {
@@ -399,6 +403,13 @@ impl<'a> Evaluation<'a> {
                 "`{name}` is read as an atom of its own; a value of the variable is written `{name} = ...`"
             ));
         }
+        // Many real names start with one of the letters, but hardly any with two.
+        let glued = words::glued_path_operators(&ident.text);
+        if glued.is_some_and(|(operators, _)| self.speaks_of_paths || operators.len() > 1)
+            && !state.declarations.contains(name)
+        {
+            self.doubtful.push(name.into());
+        }
         slips::unbound_name(self.context, name, stands_alone)?;
         Ok(Formula::atom(name.into()).into())
     }
@@ -494,7 +505,7 @@ impl<'a> Evaluation<'a> {
     }
 
     fn at(&mut self, id: ExprId, state: Option<&Ident>) -> Result<Value, Error> {
-        let structure = Call::new(self.context, self.arguments(&[id], None)?, self.tree.span(id), None)?
+        let structure = Call::new(self.context, self.arguments(&[id], &[])?, self.tree.span(id), None)?
             .structure(0)?
             .clone();
         let kripke = &structure.kripke;

@@ -1,7 +1,7 @@
 //! Warnings for text that is valid, but probably not what was meant. Each says how it was read.
 
 use crate::base::{Limited, Name};
-use crate::formula::{Atom, Comparator, Junctor};
+use crate::formula::{Atom, Comparator, Junctor, Quantifier, Unary};
 use crate::session::Context;
 use crate::session::error::Error;
 use crate::session::value::Value;
@@ -45,6 +45,39 @@ pub fn glued_to_linear(context: &Context, atom: Atom) {
     {
         context.warn(format!("`{atom}` is read as one atom; did you mean `{operators} {rest}`?"));
     }
+}
+
+/// A path formula that is joined with a branching one.
+pub fn mixed(context: &Context, span: Span) -> Error {
+    let text = context.quoted(span.clone()).unwrap_or("...".into());
+    let message = format!(
+        "a path formula cannot be joined with one that has `A` or `E`; to say it of every path, write `ltl({text})`"
+    );
+    Error::at(message, span)
+}
+
+/// A path formula as the operand of `AG` or its like.
+pub fn path_under_ctl(
+    context: &Context,
+    (quantifier, operator): (Quantifier, Unary),
+    operand: Span,
+    whole: Span,
+) -> Error {
+    let spelt = |quantifier| words::unary_operator(quantifier, operator);
+    let text = context.quoted(operand).unwrap_or("...".into());
+    let is_simple = !text.contains(['&', '|', '>', 'U', 'W', 'R']);
+    let path = format!(
+        "{}{}",
+        spelt(Quantifier::Path),
+        if is_simple { format!(" {text}") } else { format!("({text})") }
+    );
+    let remedy = match quantifier {
+        Quantifier::Exists => {
+            format!("`E({path})` says that some path is so, and `ltl(...)` that every path is")
+        }
+        _ => format!("`ltl({path})` says that every path is so"),
+    };
+    Error::at(format!("`{}` cannot take a path formula; {remedy}", spelt(quantifier)), whole)
 }
 
 /// `mode == idle` within a formula, where it cannot be a question.

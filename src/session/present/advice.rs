@@ -30,11 +30,17 @@ pub fn on_fixpoints(
     let legal = types.legal(&formula.atoms(), context.budget)?;
     let search = || refute(formula, &legal, steps, context.budget);
     let is_refuted = !is_under_theory && context.budget.optional(steps, search)?.flatten().is_some();
+    let logic = formula.time().logic();
     Ok(match is_refuted {
-        true => "no CTL form exists, so the result is written with fixpoints; `definable(_)` shows the proof, and \
-            `consequences(_)` gives CTL rules that follow from it".into(),
-        false => "no CTL form found; the result is exact, and written with fixpoints. `:set effort` makes the search \
-            longer; `definable(_)` looks for a proof that there is none, and `consequences(_)` gives CTL rules that follow from it".into(),
+        true => format!(
+            "no {logic} form exists, so the result is written with fixpoints; `definable(_)` shows the proof, and \
+            `consequences(_)` gives {logic} rules that follow from it"
+        ),
+        false => format!(
+            "no {logic} form found; the result is exact, and written with fixpoints. `:set effort` makes the search \
+            longer; `definable(_)` looks for a proof that there is none, and `consequences(_)` gives {logic} rules that \
+            follow from it"
+        ),
     })
 }
 
@@ -76,7 +82,7 @@ pub fn on_length(value: &Value, text: &str) -> Option<String> {
 pub fn digest(formula: &Formula, types: &Types, context: &Context) -> Limited<Option<Digest>> {
     let effort = Effort(context.settings().effort.0 / 10);
     let budget = context.budget;
-    let given = types.given(&formula.atoms(), budget)?;
+    let given = formula.time().adopt(&types.given(&formula.atoms(), budget)?);
     let found = budget.optional(context.settings().effort.share(share::DIGEST), || {
         consequences(formula, &Atoms::new(), &given, effort, budget)
     })?;

@@ -123,6 +123,8 @@ fn reason(law: Law) -> Vec<Inline> {
         Law::Instance(atom, witness) => {
             [phrase!["instance: the rules also hold with "], becomes(Formula::atom(atom), witness)].concat()
         }
+        Law::Advance(atom) => phrase!["advance: ", Formula::atom(atom), " now stands for its own next value"],
+        Law::Quantifier => phrase!["the quantifier moves inwards"],
         Law::Splitting => phrase!["splitting into conjuncts"],
         Law::Structure => phrase!["structure: the formula characterizes one, which loses the atoms"],
         Law::Projection(states) => {

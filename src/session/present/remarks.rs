@@ -98,9 +98,11 @@ impl From<Fault> for Error {
         Self::new(match fault {
             Fault::Stopped(stop) => return stop.into(),
             Fault::InFile { path, text, error } => return Self::in_file(error, &path, &text),
-            Fault::DefinabilityOpen => {
+            Fault::MixedFixpoint => "a fixpoint variable cannot stand both in a path formula's own fixpoint and across a quantifier".into(),
+            Fault::DefinabilityOpen(time) => {
                 return Self::limit(format!(
-                    "neither a CTL form nor a proof that there is none was found: {}",
+                    "neither a form in {} nor a proof that there is none was found: {}",
+                    time.logic(),
                     Stop::Effort
                 ));
             }

@@ -45,7 +45,7 @@ impl Context<'_> {
                 counted(bound, "state")
             ));
         }
-        if sentence.is_beyond_ctl() && formula.has_fixpoint() {
+        if sentence.is_beyond_ctl() && formula.has_binder() {
             let types = self.types_with(sentence.types())?;
             self.note(advice::on_fixpoints(&formula, sentence.theory.is_some(), &types, self)?);
         }
@@ -83,7 +83,7 @@ impl Value {
             }
             Self::Number(number) => number.to_string(),
             Self::Never => "never".into(),
-            Self::Linear(linear) => printer.formula(&linear.formula(budget)?)?,
+            Self::Linear(()) => String::new(),
             Self::Tree(forest) => forest.ascii(),
             Self::Answer(answer) => {
                 format!("{}\n{}", yes_or_no(answer.verdict), printer.blocks(&self.blocks(budget)?)?)

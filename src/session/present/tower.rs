@@ -33,10 +33,19 @@ pub fn figure(Proof { tower, separation }: &Proof) -> Figure {
 pub fn describe(proof @ Proof { tower, separation }: &Proof) -> Vec<Block> {
     let layer = layer_names(tower);
     let [one, other] = separation.states.map(|state| Inline::state(format!("{}.n", layer[state])));
+    let logic = tower.time.logic();
     let confusion = match separation.states[0] == separation.states[1] {
-        true => phrase!["For all large n, each CTL formula has the same value at ", one.clone(), "."],
+        true => {
+            phrase![format!("For all large n, each {logic} formula has the same value at "), one.clone(), "."]
+        }
         false => {
-            phrase!["For all large n, each CTL formula agrees on ", one.clone(), " and ", other.clone(), "."]
+            phrase![
+                format!("For all large n, each {logic} formula agrees on "),
+                one.clone(),
+                " and ",
+                other.clone(),
+                "."
+            ]
         }
     };
     vec![

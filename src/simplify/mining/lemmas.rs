@@ -279,7 +279,9 @@ impl Refutation<'_, '_> {
                 let manager = &mut self.steps.manager;
                 let successors = self.structure.successors(state).iter();
                 let onward = match quantifier {
-                    Quantifier::All => manager.any(successors.map(|next| trapped[next.index()]).collect())?,
+                    Quantifier::All | Quantifier::Path => {
+                        manager.any(successors.map(|next| trapped[next.index()]).collect())?
+                    }
                     Quantifier::Exists => {
                         let lost =
                             successors.map(|next| manager.or(trapped[next.index()], dead[next.index()]));
@@ -313,7 +315,7 @@ impl Refutation<'_, '_> {
                 .iter()
                 .partition(|next| self.steps.has(trapped[next.index()], set));
             match quantifier {
-                Quantifier::All => {
+                Quantifier::All | Quantifier::Path => {
                     let next = onward.into_iter().min_by_key(|next| !inside.contains(next));
                     inside.extend(next);
                 }

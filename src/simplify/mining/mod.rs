@@ -24,7 +24,7 @@ use crate::base::{Budget, Limited, OrderedSet};
 use crate::decide::entails;
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::hidden::Hidden;
-use crate::formula::{Atoms, Formula, Junctor};
+use crate::formula::{Atoms, Formula, Junctor, Time};
 use crate::kripke::Kripke;
 use crate::kripke::batch::{Point, Vector, count, covers};
 use crate::tuning::cost;
@@ -65,10 +65,16 @@ impl Task<'_> {
                     .map(|(formula, automaton)| Variant { formula, automaton, steps: None })
                     .collect();
                 let mut leaves = self.specification.subformulas_where(|part| !self.is_leaf(part));
-                leaves.retain(|part| self.is_leaf(part));
+                leaves.retain(|part| self.is_leaf(part) && self.time().admits(part));
                 let truth = Formula::constant(true);
-                let mut samples =
-                    Samples::over(self.visible_atoms(), self.exact, &truth, Walk::USUAL, budget)?;
+                let mut samples = Samples::over(
+                    self.visible_atoms(),
+                    self.time(),
+                    self.exact,
+                    &truth,
+                    Walk::USUAL,
+                    budget,
+                )?;
                 let examples = examples(&mut samples, self.exact, &truth, budget)?;
                 // A long result without a small model describes long cycles, as that of a counter does.
                 if count(&examples.positive) == 0 && self.exact.size() > LONGEST_WITHOUT_MODELS {
@@ -102,6 +108,10 @@ impl Task<'_> {
         self.specification.size().min(200) * 6 + 60
     }
 
+    fn time(&self) -> Time {
+        self.specification.time()
+    }
+
     fn visible_atoms(&self) -> Atoms {
         &self.specification.atoms() - self.hidden.atoms
     }
@@ -130,7 +140,7 @@ impl<'a> Variant<'a> {
                 missing.insert(Steps::new(self.automaton.get_or_init(|| automaton), task.hidden, budget)?)
             }
         };
-        lemmas::refute(steps, miss, budget)
+        Ok(lemmas::refute(steps, miss, budget)?.map(|rule| task.time().adopt(&rule)))
     }
 }
 
@@ -189,8 +199,14 @@ impl Miner<'_, '_> {
     /// Where the rules stay incomplete, short ones count, even if long ones imply them.
     fn add_small_rules(&mut self) -> Limited<()> {
         let truth = Formula::constant(true);
-        self.samples =
-            Samples::over(self.task.visible_atoms(), self.task.exact, &truth, Walk::LONG, self.budget)?;
+        self.samples = Samples::over(
+            self.task.visible_atoms(),
+            self.task.time(),
+            self.task.exact,
+            &truth,
+            Walk::LONG,
+            self.budget,
+        )?;
         self.examples = examples(&mut self.samples, self.task.exact, &truth, self.budget)?;
         self.mined.examples = Some(self.examples.clone());
         let mut small = self.task.known.to_vec();

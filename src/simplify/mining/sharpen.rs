@@ -1,7 +1,7 @@
 //! Makes a rule shorter or stronger, one edit at a time, while it still holds on all sample models.
 
 use crate::base::{Budget, Limited};
-use crate::formula::evaluate::Evaluator;
+use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Extremum, Formula, Kind, Unary};
 use crate::kripke::batch::covers;
 use crate::simplify::edit::{Positions, smaller_forms};
@@ -30,7 +30,7 @@ pub fn sharpen(
                 [smaller_forms(&part, is_whole), lasting_forms(&part)].concat()
             };
             for option in options {
-                let edited = positions.put(index, &option, budget)?;
+                let edited = positions.put(index, &examples.batch.time().adopt(&option), budget)?;
                 let new = evaluator.value(&edited)?;
                 let is_better = edited.size() < best.size() || new != truth;
                 if is_better && covers(&new, &examples.positive) && covers(&truth, &new) {

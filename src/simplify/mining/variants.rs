@@ -11,7 +11,9 @@ use crate::tuning::mining::MOST_VARIANTS;
 /// Formulas that follow from `specification`. The parts that `is_leaf` selects are left alone.
 pub fn variants(specification: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> Vec<Formula> {
     let whole = specification.nnf_where(&|part| !is_leaf(part));
-    let mut inner = whole.subformulas_where(|part| !is_leaf(part) && part.is_closed());
+    let is_entered =
+        |part: &Formula| !is_leaf(part) && part.is_closed() && !matches!(part.kind(), Kind::Quantified(..));
+    let mut inner = whole.subformulas_where(is_entered);
     inner.retain(|part| !is_leaf(part) && part.is_closed());
     let eventualities: Vec<(&Formula, Until)> = (inner.iter())
         .filter_map(|part| Some((*part, part.as_until().filter(|until| until.extremum == Extremum::Least)?)))
@@ -24,7 +26,7 @@ pub fn variants(specification: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> 
         .collect();
     let with = |old: &Formula, new: Formula| whole.replace(|part| (part == old).then(|| new.clone()));
     let (some, all): (Vec<_>, Vec<_>) =
-        eventualities.iter().partition(|(_, until)| until.quantifier == Quantifier::Exists);
+        eventualities.iter().partition(|(_, until)| until.quantifier.is_existential());
     let mut found = OrderedSet::default();
     for steps in 1..=2 {
         found.extend(some.iter().map(|(formula, until)| with(formula, before_the_goal(until, steps))));
@@ -34,7 +36,7 @@ pub fn variants(specification: &Formula, is_leaf: &dyn Fn(&Formula) -> bool) -> 
         found.extend(others.map(|duty| with(formula, after_the_last(until, duty))));
     }
     found.extend(all.iter().map(|(formula, until)| with(formula, formula.and(&before_the_goal(until, 1)))));
-    found.into_iter().take(MOST_VARIANTS).collect()
+    found.iter().take(MOST_VARIANTS).map(|variant| specification.time().adopt(variant)).collect()
 }
 
 /// `g | Q[f U (f & !g & EX g)]` for `Q[f U g]`, so many times over.

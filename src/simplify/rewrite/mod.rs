@@ -1,4 +1,6 @@
 //! Rewriting: applies the rules of `table` bottom-up until none fits. No rule needs a search.
+//!
+//! Each rule about structures also serves path formulas, without its quantifiers.
 
 mod context;
 mod pattern;
@@ -14,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::{Style, equations};
 use crate::base::budget::Activity;
 use crate::base::{Budget, Limited, deep};
-use crate::formula::{Binary, Formula, Kind, Quantifier};
+use crate::formula::{Binary, Formula, Kind, Time};
 use crate::tuning::cost;
 pub use pattern::Head;
 pub use pattern::parse;
@@ -36,12 +38,21 @@ impl Compiled {
     fn new(rule: Rule) -> Self {
         Self { rule, left: parse(rule.left), right: parse(rule.right) }
     }
+
+    /// None for a rule that holds on single paths only, or that has nothing to do on them.
+    fn in_time(rule: Rule, time: Time) -> Option<Self> {
+        let Self { left, right, .. } = Self::new(rule);
+        let left = Some(time.adopt(&left)).filter(|left| time.admits(left))?;
+        let right = time.adopt(&right);
+        let is_idle = time == Time::Linear && rule.needs_branching;
+        (left != right && !is_idle).then_some(Self { rule, left, right })
+    }
 }
 
 /// Rules with their sides parsed, by the operator that they apply to.
 pub struct Rules {
     constants: Compiled,
-    by_head: FxHashMap<Head, Vec<Rc<Compiled>>>,
+    by_head: FxHashMap<(Time, Head), Vec<Rc<Compiled>>>,
 }
 
 thread_local! {
@@ -50,22 +61,27 @@ thread_local! {
 
 impl Rules {
     pub fn new(rules: &[Rule]) -> Self {
-        let mut by_head: FxHashMap<Head, Vec<_>> = FxHashMap::default();
-        for &rule in rules {
-            let compiled = Rc::new(Compiled::new(rule));
+        let mut by_head: FxHashMap<_, Vec<Rc<Compiled>>> = FxHashMap::default();
+        for (&rule, time) in rules.iter().flat_map(|rule| [(rule, Time::Branching), (rule, Time::Linear)]) {
+            let Some(compiled) = Compiled::in_time(rule, time).map(Rc::new) else { continue };
             // A procedure for one kind of until sees them all.
             let heads = match (rule.method, Head::of(&compiled.left)) {
                 (Method::Procedure(_), Head::Binary(..)) => {
                     [Binary::Until, Binary::WeakUntil, Binary::Release]
                         .into_iter()
                         .flat_map(|operator| {
-                            [Quantifier::All, Quantifier::Exists].map(|own| Head::Binary(own, operator))
+                            time.quantifiers().iter().map(move |own| Head::Binary(*own, operator))
                         })
                         .collect()
                 }
                 (_, head) => vec![head],
             };
-            heads.into_iter().for_each(|head| by_head.entry(head).or_default().push(compiled.clone()));
+            for head in heads {
+                let listed = by_head.entry((time, head)).or_default();
+                if listed.iter().all(|other| other.left != compiled.left) {
+                    listed.push(compiled.clone());
+                }
+            }
         }
         Self { constants: Compiled::new(CONSTANTS), by_head }
     }
@@ -121,7 +137,8 @@ impl<'a> Rewriter<'a> {
     /// What the first rule that fits the top operator makes of it.
     fn first_rule(&mut self, formula: &Formula) -> Limited<Option<Formula>> {
         let rules = self.rules.clone();
-        let fitting = rules.by_head.get(&Head::of(formula)).into_iter().flatten().map(Rc::as_ref);
+        let fitting =
+            rules.by_head.get(&(formula.time(), Head::of(formula))).into_iter().flatten().map(Rc::as_ref);
         for compiled in [&rules.constants].into_iter().chain(fitting) {
             let fired = |result: &Limited<Option<Formula>>| {
                 matches!(result, Ok(Some(_))).then_some(Activity::Rule(compiled.rule.name))

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Budget, Name};
 use crate::formula::{Atom, Binary, Formula, Junctor, Kind, Quantifier, Unary, Variable};
-use crate::syntax::ast::{Expr, ExprId, Statement, Tree};
+use crate::syntax::ast::{Expr, ExprId, Infix, Statement, Tree};
 use crate::syntax::parse_statement;
 
 /// What each placeholder stands for, and the variable that the pattern's binder has matched.
@@ -110,6 +110,7 @@ pub enum Head {
     Iff,
     Unary(Quantifier, Unary),
     Binary(Quantifier, Binary),
+    Quantified(Quantifier),
     Fixpoint,
 }
 
@@ -124,6 +125,7 @@ impl Head {
             Kind::Iff(..) => Self::Iff,
             Kind::Unary(quantifier, operator, _) => Self::Unary(*quantifier, *operator),
             Kind::Binary(quantifier, operator, ..) => Self::Binary(*quantifier, *operator),
+            Kind::Quantified(quantifier, _) => Self::Quantified(*quantifier),
             Kind::Fixpoint(_) => Self::Fixpoint,
         }
     }
@@ -220,6 +222,10 @@ fn convert(tree: &Tree, id: ExprId) -> Formula {
         Expr::Unary(quantifier, operator, operand) => part(operand).under(*quantifier, *operator),
         Expr::Binary(quantifier, operator, left, right) => {
             Formula::binary(*quantifier, *operator, &part(left), &part(right))
+        }
+        Expr::PathUnary(operator, operand) => part(operand).under(Quantifier::Path, *operator),
+        Expr::PathBinary(Infix::Plain(operator), left, right) => {
+            Formula::binary(Quantifier::Path, *operator, &part(left), &part(right))
         }
         Expr::Where(_, definitions) => {
             let only = &definitions[0];

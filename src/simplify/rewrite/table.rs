@@ -29,15 +29,21 @@ pub struct Rule {
     pub left: &'static str,
     pub right: &'static str,
     pub method: Method,
+    /// Its procedure relies on `A` and `E` being different, so it is not used on single paths.
+    pub needs_branching: bool,
 }
 
 pub const fn rule(name: &'static str, left: &'static str, right: &'static str) -> Rule {
-    Rule { name, left, right, method: Method::Match { saving: 0 } }
+    Rule { name, left, right, method: Method::Match { saving: 0 }, needs_branching: false }
 }
 
 impl Rule {
     const fn if_it_saves(self, saving: u64) -> Self {
         Self { method: Method::Match { saving }, ..self }
+    }
+
+    const fn if_branching(self) -> Self {
+        Self { needs_branching: true, ..self }
     }
 
     const fn by(self, procedure: Procedure) -> Self {
@@ -57,8 +63,8 @@ pub const RULES: &[Rule] = &[
     rule("known by a disjunct",       "f | !f & g",                     "f | g").by(simplify_siblings),
     rule("known by the premise",      "f -> f & g",                     "f -> g").by(simplify_implication),
     rule("known by the goal",         "A[(f | g) U g]",                 "A[f U g]").by(simplify_hold),
-    rule("known at all successors",   "AX f & EX(f & g)",               "AX f & EX g").by(factor_next),
-    rule("known at no successor",     "EX f | AX(f | g)",               "EX f | AX g").by(factor_next),
+    rule("known at all successors",   "AX f & EX(f & g)",               "AX f & EX g").by(factor_next).if_branching(),
+    rule("known at no successor",     "EX f | AX(f | g)",               "EX f | AX g").by(factor_next).if_branching(),
     rule("absorbed by a conjunct",    "AF f & AF(f & g)",               "AF(f & g)").by(absorb),
     rule("absorbed by a disjunct",    "AG f | AG(f | g)",               "AG(f | g)").by(absorb),
 
@@ -99,6 +105,23 @@ pub const RULES: &[Rule] = &[
     rule("EU twice",                  "E[f U E[f U g]]",                "E[f U g]"),
     rule("AF before recurrence",      "AF AG AF f",                     "AG AF f"),
     rule("AX within recurrence",      "AG AX AF f",                     "AG AF f"),
+
+    rule("join X in a rule",          "X f -> X g",                     "X(f -> g)"),
+    rule("join X in an equivalence",  "X f <-> X g",                    "X(f <-> g)"),
+    rule("join X in an until",        "X f U X g",                      "X(f U g)"),
+    rule("join X in a weak until",    "X f W X g",                      "X(f W g)"),
+    rule("join recurrences",          "G F f | G F g",                  "G F(f | g)"),
+    rule("join persistences",         "F G f & F G g",                  "F G(f & g)"),
+    rule("until or for ever",         "(f U g) | G f",                  "f W g"),
+    rule("X before recurrence",       "X G F f",                        "G F f"),
+    rule("X before persistence",      "X F G f",                        "F G f"),
+    rule("X after recurrence",        "G F X f",                        "G F f"),
+    rule("X after persistence",       "F G X f",                        "F G f"),
+    rule("X within persistence",      "F X G f",                        "F G f"),
+    rule("G before persistence",      "G F G f",                        "F G f"),
+    rule("until for ever",            "f W G f",                        "G f"),
+    rule("fold F late",               "f | F X f",                      "F f"),
+    rule("fold G late",               "f & G X f",                      "G f"),
 
     rule("AW as release",             "A[f W (f & g)]",                 "A[g R f]").if_it_saves(4),
     rule("EW as release",             "E[f W (f & g)]",                 "E[g R f]").if_it_saves(4),

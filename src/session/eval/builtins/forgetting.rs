@@ -48,10 +48,18 @@ pub const FUNCTIONS: &[Builtin] = &[
 
 /// Both `forget` and `keep`: the scope knows which atoms V hides.
 fn forget(call: &Call) -> Result<Value, Error> {
-    Ok(match call.value(0) {
-        Value::Structure(structure) => call.scope.project(structure)?.into(),
-        _ => call.scope.forget(call.sentence(0)?)?.into(),
-    })
+    if let Value::Structure(structure) = call.value(0) {
+        return Ok(call.scope.project(structure)?.into());
+    }
+    let source = call.sentence(0)?;
+    let result = call.scope.forget(source)?;
+    if call.is_whole_statement() && call.scope.differs_on_paths(source, &result)? {
+        let example = call.quoted(0).map_or(String::new(), |text| format!(", as from `paths({text})`"));
+        call.context.note(format!(
+            "this is about structures, where the forgotten atoms get their values before a path is chosen; forgetting on single paths{example} gives a weaker result"
+        ));
+    }
+    Ok(result.into())
 }
 
 fn bounded(call: &Call) -> Result<Value, Error> {

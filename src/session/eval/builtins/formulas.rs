@@ -1,8 +1,8 @@
 //! Questions about formulas, and their other forms.
 
 use super::{Builtin, F, K, Parameter, SetRole, T, V};
-use crate::formula::Formula;
-use crate::logic::{Answer, Ground, Sentence, Set};
+use crate::formula::{Formula, Quantifier, Time};
+use crate::logic::{Answer, Ground, Set};
 use crate::session::error::Error;
 use crate::session::eval::call::Call;
 use crate::session::value::Value;
@@ -44,14 +44,17 @@ pub const FUNCTIONS: &[Builtin] = &[
         name: "ltl",
         forms: &[&[Parameter::Path]],
         role: SetRole::None,
-        summary: "The formula which says that every path satisfies f, a formula of LTL over X, F, G, U, W and R.",
+        summary: "The formula which says that every path satisfies the path formula f; it is also written A(f).",
         example: "ltl(G(p -> F q))\n#> AG(p -> AF q)",
-        run: |call| match call.value(0) {
-            Value::Linear(linear) => {
-                Ok(Value::Formula(Sentence::of_linear(linear.clone(), call.scope.effort, call.budget)?))
-            }
-            _ => Err(call.expected(0, "a formula of LTL")),
-        },
+        run: |call| Ok(call.sentence(0)?.quantified(Quantifier::All, call.scope.effort, call.budget)?.into()),
+    },
+    Builtin {
+        name: "paths",
+        forms: &[&[F]],
+        role: SetRole::None,
+        summary: "The path formula that holds on exactly the paths of the models of f.",
+        example: "paths(AF AG p & AG EF q)\n#> F G p",
+        run: |call| Ok(call.scope.paths(call.sentence(0)?)?.into()),
     },
     Builtin {
         name: "nnf",
@@ -73,9 +76,17 @@ pub const FUNCTIONS: &[Builtin] = &[
         name: "is_ctl",
         forms: &[&[F]],
         role: SetRole::None,
-        summary: "Whether f is written without mu and nu.",
+        summary: "Whether f is written with the operators of CTL only.",
         example: "is_ctl(nu Z. p & AX AX Z)\n#> no",
-        run: |call| Ok(Answer::plain(!call.worded(0)?.has_fixpoint()).into()),
+        run: |call| is_plain(call, Time::Branching),
+    },
+    Builtin {
+        name: "is_ltl",
+        forms: &[&[F]],
+        role: SetRole::None,
+        summary: "Whether f is a path formula without mu and nu.",
+        example: "is_ltl(G(p -> F q))\n#> yes",
+        run: |call| is_plain(call, Time::Linear),
     },
     Builtin {
         name: "atoms",
@@ -94,6 +105,11 @@ pub const FUNCTIONS: &[Builtin] = &[
         run: size,
     },
 ];
+
+fn is_plain(call: &Call, time: Time) -> Result<Value, Error> {
+    let formula = call.worded(0)?;
+    Ok(Answer::plain(time.admits(&formula) && !formula.has_fixpoint()).into())
+}
 
 fn witness(call: &Call) -> Result<Value, Error> {
     let like = (call.count() == 3).then(|| call.structure(2)).transpose()?;

@@ -27,7 +27,7 @@ pub enum Parameter {
     Set,
     /// A structure from an SMV file, whose states may not be needed.
     File,
-    /// A formula about a path, in which the operators of LTL count.
+    /// A formula in which path formulas and branching ones may mix.
     Path,
 }
 

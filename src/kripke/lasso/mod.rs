@@ -1,5 +1,8 @@
 //! Searches the product of a structure and an automaton for a fair cycle that the automaton accepts.
 
+#[cfg(test)]
+mod tests;
+
 use std::cell::Cell;
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -7,14 +10,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Buchi, Edge};
-use super::{Linear, PathId};
 use crate::base::components::visit_components;
 use crate::base::{Budget, Limit, Limited, OrderedSet};
 use crate::formula::Formula;
+use crate::formula::paths::buchi::{Buchi, Edge, PartId};
 use crate::kripke::check::Checker;
 use crate::kripke::trace::{End, Trace};
-use crate::kripke::{Kripke, State, StateSet};
+use crate::kripke::{Kripke, Rows, State, StateSet};
 
 const BYTES_PER_VERTEX: u64 = 16;
 
@@ -32,33 +34,36 @@ struct Product<'a> {
 enum Demand {
     Move,
     Meet(usize),
-    Grant(PathId),
+    Grant(PartId),
 }
 
-impl Linear {
-    /// Whether it holds of all paths from the initial states on which each constraint holds infinitely often.
-    pub fn holds_in(&self, structure: &Kripke, fairness: &[Formula], budget: &Budget) -> Limited<bool> {
-        Ok(self.product(structure, fairness, budget)?.accepting_component()?.is_none())
+impl Kripke {
+    /// Whether a path from an initial state satisfies the formula, and meets each constraint again and again.
+    pub fn has_path(&self, path: &Formula, fairness: &[Formula], budget: &Budget) -> Limited<bool> {
+        Ok(Product::new(self, path, fairness, budget)?.accepting_component()?.is_some())
     }
 
-    /// Such a path that violates it.
-    pub fn counter_example(
-        &self,
-        structure: &Kripke,
-        fairness: &[Formula],
-        budget: &Budget,
-    ) -> Limited<Option<Trace>> {
-        let product = self.product(structure, fairness, budget)?;
+    /// Such a path.
+    pub fn lasso(&self, path: &Formula, fairness: &[Formula], budget: &Budget) -> Limited<Option<Trace>> {
+        let product = Product::new(self, path, fairness, budget)?;
         product.accepting_component()?.map(|(members, demands)| product.lasso(&members, demands)).transpose()
     }
 
-    fn product<'a>(
-        &self,
-        structure: &'a Kripke,
-        fairness: &[Formula],
-        budget: &'a Budget,
-    ) -> Limited<Product<'a>> {
-        let automaton = Buchi::new(&self.paths, self.paths.not(self.root), budget)?;
+    /// The single path that takes the first successor at each step.
+    pub fn first_path(&self) -> Kripke {
+        let mut visited = OrderedSet::from_iter([self.initial()[0]]);
+        let mut successors = Rows::default();
+        while let Some(&state) = visited.get_index(successors.len()) {
+            successors.push([State::new(visited.insert_full(self.successors(state)[0]).0)]);
+        }
+        let labels = |state: State| self.labels(visited[state.index()]);
+        Kripke::new(Default::default(), successors, vec![State::new(0)], self.vocabulary().collect(), labels)
+    }
+}
+
+impl<'a> Product<'a> {
+    fn new(structure: &'a Kripke, path: &Formula, fairness: &[Formula], budget: &'a Budget) -> Limited<Self> {
+        let automaton = Buchi::new(path, budget)?;
         let mut checker = Checker::new(structure, budget);
         let guards =
             automaton.0.iter().map(|edges| edges.iter().map(|edge| checker.states(&edge.guard)).collect());
@@ -67,9 +72,7 @@ impl Linear {
             fairness.iter().map(|constraint| checker.states(constraint)).collect::<Limited<_>>()?;
         Ok(Product { structure, automaton, guards, fairness, budget })
     }
-}
 
-impl Product<'_> {
     fn width(&self) -> usize {
         self.automaton.0.len()
     }
@@ -113,7 +116,7 @@ impl Product<'_> {
     fn accepting_component(&self) -> Limited<Option<(StateSet, Vec<Demand>)>> {
         let count = self.structure.state_count() * self.width();
         self.budget.admit_bytes(Limit::Memory, count as u64 * BYTES_PER_VERTEX)?;
-        let untils: OrderedSet<PathId> =
+        let untils: OrderedSet<PartId> =
             self.automaton.0.iter().flatten().flat_map(|edge| edge.postponed.iter().copied()).collect();
         let demands = (0..self.fairness.len()).map(Demand::Meet).chain(untils.into_iter().map(Demand::Grant));
         let demands: Vec<Demand> = demands.chain([Demand::Move]).collect();

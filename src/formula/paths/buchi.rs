@@ -8,11 +8,15 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Path, PathId, Paths};
-use crate::base::{Budget, Limited, OrderedSet, deep};
-use crate::formula::{Formula, Junctor};
+use crate::base::{Budget, Limited, OrderedSet, deep, index_type};
+use crate::formula::{Binary, Extremum, Formula, Junctor, Kind, Quantifier, Unary};
 
-type Set = BTreeSet<PathId>;
+index_type!(
+    /// A subformula in negation normal form.
+    PartId
+);
+
+type Set = BTreeSet<PartId>;
 
 /// One way to satisfy a set of formulas.
 #[derive(Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -32,8 +36,10 @@ pub struct Edge {
 pub struct Buchi(pub Vec<Vec<Edge>>);
 
 struct Tableau<'a> {
-    paths: &'a Paths,
-    moves: FxHashMap<PathId, Rc<Vec<Move>>>,
+    parts: OrderedSet<Formula>,
+    /// For a formula about the first state, its negation.
+    opposites: FxHashMap<PartId, PartId>,
+    moves: FxHashMap<PartId, Rc<Vec<Move>>>,
     /// Sets with the same moves are one state.
     states: OrderedSet<Vec<Move>>,
     state_of: FxHashMap<Set, usize>,
@@ -41,20 +47,23 @@ struct Tableau<'a> {
 }
 
 impl Buchi {
-    /// It accepts the paths that satisfy `root`.
-    pub fn new(paths: &Paths, root: PathId, budget: &Budget) -> Limited<Self> {
+    /// It accepts the paths that satisfy the formula. No fixpoint in that may have a path operator.
+    pub fn new(path: &Formula, budget: &Budget) -> Limited<Self> {
+        budget.report("translating a path formula", None, None);
         let mut tableau = Tableau {
-            paths,
+            parts: Default::default(),
+            opposites: Default::default(),
             moves: Default::default(),
             states: Default::default(),
             state_of: Default::default(),
             budget,
         };
         let mut edges = Vec::new();
+        let root = tableau.id(&path.nnf_where(&Formula::has_path_operator));
         tableau.state(Set::from([root]))?;
         while let Some(moves) = tableau.states.get_index(edges.len()).cloned() {
             let edge = |Move { now, next, postponed }| {
-                let guard = Formula::all(now.iter().filter_map(|id| paths.as_state(*id).cloned())).folded();
+                let guard = Formula::all(now.iter().map(|id| tableau.parts[id.index()].clone())).folded();
                 Ok(Edge { guard, target: tableau.state(next)?, postponed })
             };
             edges.push(moves.into_iter().map(edge).collect::<Limited<_>>()?);
@@ -76,14 +85,26 @@ impl Move {
 }
 
 impl Tableau<'_> {
+    fn id(&mut self, part: &Formula) -> PartId {
+        PartId::new(self.parts.insert_full(part.clone()).0)
+    }
+
+    /// What a `G` or a release asks for anyway.
+    fn implied_by(&self, id: PartId) -> Option<PartId> {
+        match self.parts[id.index()].kind() {
+            Kind::Unary(Quantifier::Path, Unary::Globally, hold)
+            | Kind::Binary(Quantifier::Path, Binary::Release, _, hold) => {
+                self.parts.get_index_of(hold).map(PartId::new)
+            }
+            _ => None,
+        }
+    }
+
     fn state(&mut self, set: Set) -> Limited<usize> {
         if let Some(known) = self.state_of.get(&set) {
             return Ok(*known);
         }
-        // A release asks for its right side anyway.
-        let implied =
-            |id: &PathId| if let Path::Release(_, hold) = self.paths.path(*id) { Some(*hold) } else { None };
-        let implied: Set = set.iter().filter_map(implied).collect();
+        let implied: Set = set.iter().filter_map(|id| self.implied_by(*id)).collect();
         let mut moves = vec![Move::default()];
         for id in set.difference(&implied) {
             let own = self.moves(*id)?;
@@ -94,7 +115,7 @@ impl Tableau<'_> {
         Ok(state)
     }
 
-    fn moves(&mut self, id: PathId) -> Limited<Rc<Vec<Move>>> {
+    fn moves(&mut self, id: PartId) -> Limited<Rc<Vec<Move>>> {
         if let Some(known) = self.moves.get(&id) {
             return Ok(known.clone());
         }
@@ -103,35 +124,49 @@ impl Tableau<'_> {
         Ok(moves)
     }
 
-    fn expand(&mut self, id: PathId) -> Limited<Vec<Move>> {
+    fn moves_of(&mut self, part: &Formula) -> Limited<Rc<Vec<Move>>> {
+        let id = self.id(part);
+        self.moves(id)
+    }
+
+    fn expand(&mut self, id: PartId) -> Limited<Vec<Move>> {
+        let part = self.parts[id.index()].clone();
         let own = Set::from([id]);
         let nothing = Move::default();
-        match *self.paths.path(id) {
-            Path::State(ref formula) => Ok(match formula.as_constant() {
-                Some(value) => Vec::from_iter(value.then_some(nothing)),
-                None => vec![Move { now: own, ..nothing }],
+        if let Some(value) = part.as_constant() {
+            return Ok(Vec::from_iter(value.then_some(nothing)));
+        }
+        if !part.has_path_operator() {
+            let opposite = self.id(&part.negated());
+            self.opposites.insert(id, opposite);
+            return Ok(vec![Move { now: own, ..nothing }]);
+        }
+        if let Some(until) = part.as_until() {
+            let postponed = if until.extremum == Extremum::Least { own.clone() } else { Set::new() };
+            let hold = self.moves_of(&until.hold)?;
+            let goal = self.moves_of(&until.goal.folded())?;
+            let later = self.product(&hold, &[Move { next: own, postponed, ..nothing }])?;
+            return self.minimal([&goal[..], &later].concat());
+        }
+        match part.head_normal().kind() {
+            Kind::Unary(_, Unary::Next, body) => {
+                Ok(vec![Move { next: Set::from([self.id(body)]), ..nothing }])
+            }
+            Kind::Junction(Junctor::And, parts) => parts.iter().try_fold(vec![nothing], |moves, part| {
+                let more = self.moves_of(part)?;
+                self.product(&moves, &more)
             }),
-            Path::Next(body) => Ok(vec![Move { next: Set::from([body]), ..nothing }]),
-            Path::Junction(junctor, a, b) => {
-                let a = self.moves(a)?;
-                let b = self.moves(b)?;
-                if junctor == Junctor::And {
-                    self.product(&a, &b)
-                } else {
-                    self.minimal([&a[..], &b].concat())
+            Kind::Junction(Junctor::Or, parts) => {
+                // One guard for all that speaks of the first state keeps the moves few.
+                let (paths, states): (Vec<_>, Vec<_>) =
+                    parts.iter().cloned().partition(Formula::has_path_operator);
+                let mut moves = Vec::new();
+                for part in paths.iter().chain([&Formula::any(states)]) {
+                    moves.extend_from_slice(&self.moves_of(part)?);
                 }
+                self.minimal(moves)
             }
-            Path::Until(hold, goal) => {
-                let hold = self.moves(hold)?;
-                let goal = self.moves(goal)?;
-                let later = self.product(&hold, &[Move { next: own.clone(), postponed: own, ..nothing }])?;
-                self.minimal([&goal[..], &later].concat())
-            }
-            Path::Release(end, hold) => {
-                let end = self.moves(end)?;
-                let hold = self.moves(hold)?;
-                self.product(&hold, &[&end[..], &[Move { next: own, ..nothing }]].concat())
-            }
+            _ => unreachable!("the formula is in negation normal form, and no fixpoint has a path operator"),
         }
     }
 
@@ -139,7 +174,7 @@ impl Tableau<'_> {
         let mut moves = Vec::new();
         for (one, other) in ones.iter().flat_map(|one| others.iter().map(move |other| (one, other))) {
             self.budget.spend(30 + 5 * (one.weight() + other.weight()))?;
-            if !one.now.iter().any(|id| other.now.contains(&self.paths.not(*id))) {
+            if !one.now.iter().any(|id| other.now.contains(&self.opposites[id])) {
                 moves.push(Move {
                     now: &one.now | &other.now,
                     next: &one.next | &other.next,

@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 
-use super::{PathId, Paths};
 use crate::base::Budget;
-use crate::formula::{Atom, Binary, Formula, Junctor, Unary};
+use crate::formula::Quantifier::{All, Path};
+use crate::formula::fair::Fairness;
+use crate::formula::{Atom, Binary, Formula, Junctor, Kind, Unary};
 use crate::kripke::trace::End;
 use crate::kripke::{Kripke, Rows, State};
 
@@ -44,20 +45,16 @@ impl Ltl {
         }
     }
 
-    fn build(&self, paths: &mut Paths) -> PathId {
-        let parts: Vec<PathId> = match self {
-            Self::Atom(atom) => return paths.state(Formula::atom(*atom)),
-            Self::Not(only) | Self::Unary(_, only) => vec![only.build(paths)],
-            Self::Junction(_, both) | Self::Iff(both) | Self::Binary(_, both) => {
-                both.iter().map(|part| part.build(paths)).collect()
-            }
-        };
+    fn build(&self) -> Formula {
         match self {
-            Self::Junction(junctor, _) => paths.junction(*junctor, parts[0], parts[1]),
-            Self::Iff(_) => paths.iff(parts[0], parts[1]),
-            Self::Unary(operator, _) => paths.unary(*operator, parts[0]),
-            Self::Binary(operator, _) => paths.binary(*operator, parts[0], parts[1]),
-            _ => paths.not(parts[0]),
+            Self::Atom(atom) => Formula::atom(*atom),
+            Self::Not(only) => only.build().not(),
+            Self::Junction(junctor, both) => Formula::junction(*junctor, both.iter().map(Self::build)),
+            Self::Iff(both) => both[0].build().iff(&both[1].build()),
+            Self::Unary(operator, only) => only.build().under(Path, *operator),
+            Self::Binary(operator, both) => {
+                Formula::binary(Path, *operator, &both[0].build(), &both[1].build())
+            }
         }
     }
 
@@ -115,17 +112,19 @@ fn the_formula_and_the_lasso_agree_with_all_short_paths() {
         let ltl = Ltl::random(rng, 3);
         let count = rng.usize(1..5);
         let mut successors = Rows::default();
-        let mut paths = Paths::default();
+
         (0..count).for_each(|_| successors.push_set([(); 2].map(|()| State::new(rng.usize(..count)))));
         let fair = Vec::from_iter((0..rng.usize(..3)).map(|_| atom(rng)));
         let structure = Kripke::new(Default::default(), successors, vec![State::new(0)], Vec::new(), |_| {
             Vec::from_iter((0..rng.usize(..3)).map(|_| atom(rng)))
         });
-        let root = ltl.build(&mut paths);
+        let path = ltl.build();
         let constraints = Vec::from_iter(fair.iter().copied().map(Formula::atom));
-        let linear = paths.on_all(root);
-        let lasso = linear.counter_example(&structure, &constraints, &budget).unwrap();
-        let formula = linear.on_fair_paths(&constraints).formula(&budget).unwrap();
+        let lasso = structure.lasso(&path.not(), &constraints, &budget).unwrap();
+        let formula =
+            Fairness::apply(&Formula::new(Kind::Quantified(All, path.clone())), &constraints).folded();
+        let on_some = path.not().quantified(All.dual());
+        assert!(structure.satisfies(&on_some.iff(&path.quantified(All).not()), &budget).unwrap(), "{path:?}");
         assert_eq!(structure.satisfies(&formula, &budget).unwrap(), lasso.is_none(), "{formula:?}");
         let Some(lasso) = lasso else {
             assert!(!ltl.fails_after(&structure, &fair, &[State::new(0)]), "{formula:?}");
