@@ -53,6 +53,7 @@ mod kernel;
 mod kripke;
 mod logic;
 mod render;
+mod repair;
 mod session;
 mod shell;
 mod simplify;

@@ -133,6 +133,12 @@ pub mod share {
     pub const CTL_FOR_PATHS: Share = Share::times(2);
     /// The test whether forgetting gives another result on single paths.
     pub const PATHS_DIFFER: Share = Share::part(2);
+    /// The search for a greatest repair.
+    pub const REPAIR: Share = Share::times(25);
+    /// The search for other greatest repairs, which may have shorter rules.
+    pub const OTHER_REPAIRS: Share = Share::times(2);
+    /// Listing the rules of one kind that a structure obeys, and again choosing among them.
+    pub const HABITS: Share = Share::part(2);
     /// What a core still gets when the steps for all cores are spent.
     pub const LAST_CORE: Share = Share::part(24);
 }
@@ -346,6 +352,38 @@ pub mod mining {
     pub const MOST_VARIANTS: usize = 24;
 }
 
+pub mod repair {
+    /// Orders of the steps in which a greatest repair is sought.
+    pub const ATTEMPTS: u64 = 200;
+    /// Rules up to this size are not worth another attempt.
+    pub const PLAIN_ENOUGH: u64 = 6;
+    /// So many atoms are weighed against each other for a rule. Any other is used only where it must be.
+    pub const MOST_ATOMS: usize = 256;
+    /// A rule may compare a variable with a bound, if that has at most so many values.
+    pub const MOST_THRESHOLDS: u64 = 32;
+    /// Such comparisons are not worth their labels beyond so many for all states together.
+    pub const MOST_THRESHOLD_CELLS: usize = 2_000_000;
+    /// Smallest sets of signals that `blame` lists.
+    pub const MOST_BLAMED_SETS: usize = 6;
+    /// Steps for all of those but the first.
+    pub const OTHER_SETS_STEPS: u64 = 60_000_000;
+    /// Steps to try a set of signals that is larger than the answer may be.
+    pub const GROWTH_STEPS: u64 = 10_000_000;
+}
+
+pub mod habits {
+    /// Invariants that are listed for a structure, and again rules about its steps.
+    pub const MOST_INVARIANTS: usize = 16;
+    /// Rules of each other kind.
+    pub const MOST_OF_A_KIND: usize = 6;
+    /// A rule says that a variable lacks a value only if it has at most so many.
+    pub const FEW_VALUES: u64 = 4;
+    /// With more literals, a premise is only one of them.
+    pub const MOST_PAIRED: usize = 48;
+    /// Rules are not compared with the characterizing formula of a larger structure.
+    pub const LARGEST_CHARACTERIZED: usize = 200;
+}
+
 pub mod definable {
     /// Fresh starts of the search for a simpler tower.
     pub const RESTARTS: u64 = 12;
@@ -360,6 +398,8 @@ pub mod session {
     pub const STEPS_ON_READING: u64 = 5_000_000;
     /// Steps for the evidence of an answer. A verdict does not wait longer.
     pub const EVIDENCE_STEPS: u64 = 60_000_000;
+    /// Steps to find the inputs of one step of a trace.
+    pub const STEPS_FOR_INPUTS: u64 = 5_000_000;
     /// Steps that a function spends on exact forms before it turns to their short ones.
     pub const PATIENCE_WITH_EXACT: u64 = 20_000_000;
     /// The long search of `definable` takes so many times the effort.

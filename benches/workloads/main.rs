@@ -1,14 +1,18 @@
 //! `cargo bench` times every workload and checks every answer.
 //!
 //! `cargo bench -- NAME` runs one workload, `cargo bench -- NAME N` runs it at another size, and
-//! `cargo bench -- NAME N --print` prints its script.
+//! `cargo bench -- NAME N --print` prints its script. `cargo bench -- specifications --table FILE` runs a table of LTL
+//! specifications.
 
 mod controller;
 mod formulas;
 mod measure;
+mod patterns;
 mod printed;
 mod reading;
+mod repair;
 mod smv;
+mod specifications;
 mod structures;
 mod tables;
 mod verify;
@@ -33,6 +37,9 @@ struct Options {
     seeds: u64,
     #[arg(long, requires = "size")]
     print: bool,
+    /// The table for `specifications`.
+    #[arg(long, required_if_eq("workload", "specifications"))]
+    table: Option<std::path::PathBuf>,
     /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
@@ -98,6 +105,26 @@ fn main() {
         } else {
             report("smv", size, &smv::run(style, size), style);
         }
+    }
+    for size in options
+        .size
+        .map_or(repair::SIZES.to_vec(), |size| vec![size])
+        .into_iter()
+        .filter(|_| is_wanted("repair"))
+    {
+        let (run, details) = repair::run(size);
+        report("repair", size, &run, &details);
+    }
+    if is_wanted("patterns") {
+        println!("{:<14} {}", "patterns", patterns::summary());
+    }
+    if is_wanted("responses") {
+        let size = options.size.unwrap_or(patterns::CHAIN);
+        let run = patterns::chain(size);
+        report("responses", size, &run, &run.lines.join(" "));
+    }
+    if let Some(table) = options.table.as_deref().filter(|_| is_wanted("specifications")) {
+        specifications::report(table);
     }
     if is_wanted("printed") {
         let controllers = controller::problems(options.size.unwrap_or(30), options.seeds);

@@ -4,15 +4,12 @@
 
 use std::cell::RefCell;
 
-use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
-
 use super::verdict::Verdict;
-use crate::base::{Budget, Limited, OrderedMap, Stop};
+use crate::base::{Budget, Limited, OrderedMap};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Atom, Formula, Junctor, Quantifier};
 use crate::kripke::{Kripke, Rows, State, StateNames};
-use crate::tuning::cost;
-use crate::tuning::decide::VARIABLES_PER_STEP;
+use crate::solver::sat::{Lit, Sat};
 
 /// Tries one size after another; can be resumed after its budget ran out.
 pub struct SmallModels<'a> {
@@ -54,16 +51,12 @@ fn solve(formula: &Formula, shape: Shape, budget: &Budget) -> Limited<Option<Kri
     let unknown = Unknown::new(shape, budget);
     let root = Evaluator::new(&unknown, budget).value(formula)?[0];
     let mut solver = unknown.solver.borrow_mut();
-    solver.add_clause_reuse(&mut vec![root]);
-    solver.cb_mut().price = cost::PASS.max(solver.num_vars() as usize / VARIABLES_PER_STEP);
-    let answer = solver.solve_limited(&[]);
-    if let Some(stop) = solver.cb().stop.take() {
-        return Err(stop);
-    }
-    if answer != lbool::TRUE {
+    solver.add([root]);
+    solver.charge_by_size();
+    if !solver.solve()? {
         return Ok(None);
     }
-    let holds = |literal: Lit| solver.value_lit(literal) == lbool::TRUE;
+    let holds = |literal: Lit| solver.holds(literal);
     let mut successors = Rows::default();
     for row in &unknown.edges {
         successors.push((0..row.len()).filter(|&to| holds(row[to])).map(State::new));
@@ -76,27 +69,10 @@ fn solve(formula: &Formula, shape: Shape, budget: &Budget) -> Limited<Option<Kri
     ))
 }
 
-struct Meter<'a> {
-    budget: &'a Budget,
-    /// The steps for one move of the solver, whose propagation grows with the problem.
-    price: usize,
-    stop: RefCell<Option<Stop>>,
-}
-
-impl Callbacks for Meter<'_> {
-    fn stop(&self) -> bool {
-        let mut stop = self.stop.borrow_mut();
-        if stop.is_none() {
-            *stop = self.budget.spend(self.price).err();
-        }
-        stop.is_some()
-    }
-}
-
 /// A structure whose labels and edges are variables of the solver. A set has a literal for each state.
 struct Unknown<'a> {
     shape: Shape,
-    solver: RefCell<Solver<Meter<'a>>>,
+    solver: RefCell<Sat<'a>>,
     truth: Lit,
     edges: Vec<Vec<Lit>>,
     atoms: RefCell<OrderedMap<Atom, Vec<Lit>>>,
@@ -104,20 +80,16 @@ struct Unknown<'a> {
 
 impl<'a> Unknown<'a> {
     fn new(shape: Shape, budget: &'a Budget) -> Self {
-        let mut solver =
-            Solver::new(SolverOpts::default(), Meter { budget, price: cost::PASS, stop: RefCell::default() });
-        let truth = Lit::new(solver.new_var_default(), true);
-        solver.add_clause_reuse(&mut vec![truth]);
+        let mut solver = Sat::new(budget);
+        let truth = solver.fresh();
+        solver.add([truth]);
         let mut edges = vec![vec![truth]];
         if let Shape::States(count @ 2..) = shape {
-            edges = (0..count)
-                .map(|_| (0..count).map(|_| Lit::new(solver.new_var_default(), true)).collect())
-                .collect();
+            edges = (0..count).map(|_| (0..count).map(|_| solver.fresh()).collect()).collect();
             for (state, row) in edges.iter().enumerate() {
-                solver.add_clause_reuse(&mut row.clone());
+                solver.add(row.iter().copied());
                 if state > 0 {
-                    solver
-                        .add_clause_reuse(&mut edges[..state].iter().map(|earlier| earlier[state]).collect());
+                    solver.add(edges[..state].iter().map(|earlier| earlier[state]));
                 }
             }
         }
@@ -125,7 +97,7 @@ impl<'a> Unknown<'a> {
     }
 
     fn fresh(&self) -> Lit {
-        Lit::new(self.solver.borrow_mut().new_var_default(), true)
+        self.solver.borrow_mut().fresh()
     }
 
     fn gate(&self, junctor: Junctor, one: Lit, other: Lit) -> Lit {
@@ -139,9 +111,10 @@ impl<'a> Unknown<'a> {
             return one;
         }
         let both = self.fresh();
-        for mut clause in [vec![!both, one], vec![!both, other], vec![both, !one, !other]] {
-            self.solver.borrow_mut().add_clause_reuse(&mut clause);
-        }
+        let mut solver = self.solver.borrow_mut();
+        solver.add([!both, one]);
+        solver.add([!both, other]);
+        solver.add([both, !one, !other]);
         both
     }
 }

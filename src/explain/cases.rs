@@ -1,11 +1,7 @@
 //! Short conditions that pick out some states of a structure.
-//!
-//! Each case starts from a state that is still to be covered, and conjoins small formulas that hold there, the
-//! one that rules out most unwanted states for its size first. Formulas about the present come cheapest.
-
-use std::rc::Rc;
-
 use rustc_hash::FxHashSet;
+
+use super::cover::{Case, Coverer, Piece};
 
 use crate::base::{Budget, Limited};
 use crate::formula::{Binary, Formula, Quantifier, Unary};
@@ -15,21 +11,8 @@ use crate::kripke::refine::Refinement;
 use crate::kripke::{Kripke, State, StateSet};
 use crate::simplify::Effort;
 use crate::simplify::rewrite::tidy;
-use crate::tuning::forget::{LONGEST_CHAIN, MOST_PIECES, PRICE_OF_WAITING, STARTS};
-use crate::tuning::{cost, share};
-
-#[derive(Clone)]
-struct Piece {
-    formula: Formula,
-    truth: Rc<StateSet>,
-    price: u64,
-}
-
-pub struct Case {
-    pub formula: Formula,
-    pub truth: StateSet,
-    price: u64,
-}
+use crate::tuning::forget::{LONGEST_CHAIN, MOST_PIECES, PRICE_OF_WAITING};
+use crate::tuning::share;
 
 pub struct CaseFinder<'a> {
     structure: &'a Kripke,
@@ -104,155 +87,25 @@ impl<'a> CaseFinder<'a> {
         Ok(Formula::any(wanted.ones().map(|state| trees[state].clone())).folded())
     }
 
-    /// Cases that hold at no initial state outside `wanted`, and cover as much of it as fits into `room`. None
-    /// is covered by the others. `wanted` must be closed under `alike`.
-    pub fn cover(&self, wanted: &StateSet, mut room: u64) -> Limited<Vec<Case>> {
-        let unwanted = self.others(wanted);
-        let mut open = wanted.clone();
-        let mut cases = Vec::<Case>::new();
-        let mut tellers = (
-            Distinguisher::new(self.structure, &self.refinement, self.budget),
-            Checker::new(self.structure, self.budget),
-        );
-        let mut starts = open.clone();
-        while !starts.is_clear() {
-            self.budget.report("looking for conditions", Some(cases.len() as u64), None);
-            let stride = starts.count_ones(..).div_ceil(STARTS);
-            let mut options = Vec::new();
-            for start in starts.ones().step_by(stride).map(State::new).collect::<Vec<_>>() {
-                let case = self.case(start, &open, &unwanted, &mut tellers)?;
-                starts.set(start.index(), case.formula.size() <= room);
-                options.extend((case.formula.size() <= room).then_some(case));
-            }
-            let merit = |case: &Case| {
-                (!case.formula.is_temporal(), 1000 * case.truth.intersection_count(&open) as u64 / case.price)
-            };
-            match options.into_iter().rev().max_by_key(merit) {
-                Some(best) => {
-                    open.difference_with(&best.truth);
-                    starts.difference_with(&best.truth);
-                    room = room.saturating_sub(best.formula.size().saturating_add(1));
-                    cases.push(best);
-                }
-                None if self.depth.is_none() && stride > STARTS => break,
-                None => {}
-            }
-        }
-        self.drop_covered(cases, wanted)
-    }
-
-    fn drop_covered(&self, mut cases: Vec<Case>, wanted: &StateSet) -> Limited<Vec<Case>> {
-        let mut coverers = vec![0u32; self.structure.state_count()];
-        cases.iter().flat_map(|case| case.truth.intersection(wanted)).for_each(|state| coverers[state] += 1);
-        for index in (0..cases.len()).rev() {
-            self.budget.spend(self.structure.state_count() / 16)?;
-            if cases[index].truth.intersection(wanted).all(|state| coverers[state] > 1) {
-                cases.remove(index).truth.intersection(wanted).for_each(|state| coverers[state] -= 1);
-            }
-        }
-        Ok(cases)
-    }
-
-    /// A conjunction that holds at `start` and at no `unwanted` state.
-    fn case(
-        &self,
-        start: State,
-        open: &StateSet,
-        unwanted: &StateSet,
-        (distinguisher, checker): &mut (Distinguisher, Checker),
-    ) -> Limited<Case> {
-        let mut usable: Vec<&Piece> =
-            self.pieces.iter().filter(|piece| piece.truth.contains(start.index())).collect();
-        let present = usable.iter().filter(|piece| !piece.formula.is_temporal());
-        if present.fold(unwanted.clone(), |rest, piece| &rest & &*piece.truth).is_clear() {
-            usable.retain(|piece| !piece.formula.is_temporal());
-        }
-        let mut chosen = Vec::<Piece>::new();
-        let mut bad = unwanted.clone();
-        let mut good = open.clone();
-        while !bad.is_clear() {
-            self.budget.spend(usable.len() * (cost::OPERAND + self.structure.state_count() / 200))?;
-            let left = bad.count_ones(..);
-            usable.retain(|piece| piece.truth.intersection_count(&bad) < left);
-            let merit = |piece: &&&Piece| {
-                let excluded = left - piece.truth.intersection_count(&bad);
-                let kept = piece.truth.intersection_count(&good);
-                64 * (excluded * kept) as u64 / piece.price
-            };
-            let piece = match usable.iter().rev().max_by_key(merit) {
-                Some(piece) => (*piece).clone(),
-                None => {
-                    let others: Vec<State> = bad.ones().map(State::new).collect();
-                    let formula = tidy(&distinguisher.single_out(start, &others, true)?, self.budget)?;
-                    Piece {
-                        truth: checker.states(&formula)?,
-                        price: formula.size().saturating_add(PRICE_OF_WAITING),
-                        formula,
-                    }
-                }
-            };
-            bad.intersect_with(&piece.truth);
-            good.intersect_with(&piece.truth);
-            assert!(bad.count_ones(..) < left, "a wanted state is like an unwanted one");
-            chosen.push(piece);
-        }
-        self.drop_needless(&mut chosen, unwanted);
-        self.widen(&mut chosen, start, open, unwanted)?;
-        chosen.sort_by_key(|piece| {
-            (piece.formula.is_temporal(), piece.formula.as_literal().map(|(atom, _)| atom))
-        });
-        let price = chosen.iter().fold(1u64, |sum, piece| sum.saturating_add(piece.price));
-        Ok(Case {
-            truth: self.meet(&chosen),
-            formula: Formula::all(chosen.into_iter().map(|piece| piece.formula)),
-            price,
-        })
-    }
-
-    /// The states where all the pieces hold.
-    fn meet(&self, pieces: &[Piece]) -> StateSet {
-        pieces.iter().fold(self.others(&self.structure.no_states()), |set, piece| &set & &*piece.truth)
-    }
-
-    fn drop_needless(&self, chosen: &mut Vec<Piece>, unwanted: &StateSet) {
-        for index in (0..chosen.len()).rev() {
-            let piece = chosen.remove(index);
-            if !self.meet(chosen).is_disjoint(unwanted) {
-                chosen.insert(index, piece);
-            }
-        }
-    }
-
-    /// With the others fixed, another piece may cover more in the place of one.
-    fn widen(
-        &self,
-        chosen: &mut Vec<Piece>,
-        start: State,
-        open: &StateSet,
-        unwanted: &StateSet,
-    ) -> Limited<()> {
-        for index in 0..chosen.len() {
-            self.budget.spend(self.pieces.len() * (cost::OPERAND + self.structure.state_count() / 200))?;
-            let own = chosen.remove(index);
-            let rest = self.meet(chosen);
-            let risky = &rest & unwanted;
-            let useful = &rest & open;
-            let is_fit = |piece: &&Piece| {
-                piece.price <= own.price + 1
-                    && piece.truth.contains(start.index())
-                    && piece.truth.is_disjoint(&risky)
-            };
-            let gain = |piece: &Piece| piece.truth.intersection_count(&useful);
-            let better = self
-                .pieces
-                .iter()
-                .filter(is_fit)
-                .filter(|piece| gain(piece) > gain(&own))
-                .rev()
-                .max_by_key(|piece| gain(piece));
-            chosen.insert(index, better.unwrap_or(&own).clone());
-        }
-        Ok(())
+    /// Cases that hold at no initial state outside `wanted`, and cover as much of it as fits into `room`.
+    /// `wanted` must be closed under `alike`.
+    pub fn cover(&self, wanted: &StateSet, room: u64) -> Limited<Vec<Case>> {
+        let budget = self.budget;
+        let mut distinguisher = Distinguisher::new(self.structure, &self.refinement, budget);
+        let mut checker = Checker::new(self.structure, budget);
+        let mut separate = |start: usize, others: &StateSet| {
+            let others = Vec::from_iter(others.ones().map(State::new));
+            let formula = tidy(&distinguisher.single_out(State::new(start), &others, true)?, budget)?;
+            Ok(Piece {
+                truth: checker.states(&formula)?,
+                price: formula.size().saturating_add(PRICE_OF_WAITING),
+                formula,
+            })
+        };
+        let universe = self.others(&self.structure.no_states());
+        let coverer =
+            Coverer { universe, pieces: self.pieces.clone(), may_give_up: self.depth.is_none(), budget };
+        coverer.cover(wanted, room, &mut separate)
     }
 }
 

@@ -2,7 +2,9 @@
 
 mod cases;
 pub mod consequences;
+pub mod cover;
 pub mod coverage;
 pub mod difference;
+pub mod habits;
 pub mod lookahead;
 pub mod reasons;

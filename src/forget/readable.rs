@@ -12,9 +12,10 @@ use super::cores::{Found, RuleSearch};
 use super::laws::{Laws, Repertoire};
 use super::placement::{Placed, arranged, first_sources};
 use super::{Forgetter, forget_core};
-use crate::base::{Budget, Limited, OrderedMap};
-use crate::decide::entails;
-use crate::formula::{Atoms, Formula, Quantifier, Time};
+use crate::base::{Budget, Limited, OrderedMap, deep};
+use crate::decide::{decide, entails};
+use crate::formula::{Atoms, Formula, Kind, Quantifier, Time};
+use crate::simplify::door::CHEAP_PROOF;
 use crate::simplify::mining::Mined;
 use crate::simplify::rewrite::tidy;
 use crate::simplify::{Effort, Shortener, Style, Theory};
@@ -55,6 +56,12 @@ pub fn forget_readably(
     if let Some(described) = laws.structure(formula)? {
         return shortener.shorten(&described);
     }
+    if let Kind::Implies(assumptions, guarantees) = formula.kind()
+        && assumptions.is_temporal()
+        && guarantees.conjuncts().len() > 1
+    {
+        return contract(assumptions, guarantees, &shortener, hidden, given, budget);
+    }
     let effort_left = Cell::new(Effort(effort.0.saturating_mul(EFFORTS_FOR_ALL_GROUPS)));
     let writer = Writer {
         laws: &laws,
@@ -86,6 +93,37 @@ pub fn forget_readably(
     let whole = Formula::all(arranged(conjuncts));
     let whole = if groups.len() > 1 { writer.shortener.settle(&whole)? } else { whole };
     Ok(writer.shortener.with_fixpoints_last(&whole))
+}
+
+/// An implication between two lists of rules stays one. Forgetting distributes over `|`, so each assumption can be
+/// treated by itself, as a disjunct with a negation.
+fn contract(
+    assumptions: &Formula,
+    guarantees: &Formula,
+    shortener: &Shortener,
+    hidden: &Atoms,
+    given: &Formula,
+    budget: &Budget,
+) -> Limited<Formula> {
+    let derive = |part: &Formula| deep(|| forget_readably(part, hidden, given, shortener.effort, budget));
+    let mut premises = Vec::new();
+    for rule in assumptions.conjuncts() {
+        let is_untouched = rule.atoms().is_disjoint(hidden);
+        premises.push(if is_untouched {
+            rule.clone()
+        } else {
+            shortener.negation(&derive(&rule.negated())?)?
+        });
+    }
+    let premise = Formula::all(premises).folded();
+    let is_void = || Ok(!decide(&premise.and(given).folded(), budget)?.is_satisfiable());
+    if budget.attempt(CHEAP_PROOF, is_void)? == Some(true) {
+        return Ok(Formula::constant(true));
+    }
+    let conclusion = derive(guarantees)?;
+    let is_valid =
+        budget.attempt(CHEAP_PROOF, || entails(&premise.and(given).folded(), &conclusion, budget))?;
+    Ok(if is_valid == Some(true) { Formula::constant(true) } else { premise.implies(&conclusion).folded() })
 }
 
 impl Writer<'_, '_> {

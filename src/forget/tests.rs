@@ -5,7 +5,7 @@ use std::mem::discriminant;
 use fastrand::Rng;
 
 use super::*;
-use crate::formula::{Atom, Kind};
+use crate::formula::{Atom, Kind, Time};
 use crate::simplify::door::{Assurance, CHEAP_PROOF, Unchecked};
 use crate::simplify::rewrite::parse;
 use crate::testing::{Operands, ctl};
@@ -35,6 +35,10 @@ fn problems() -> Vec<(Law, &'static str)> {
         (
             Law::Resolution(Vec::new()),
             "AG(p | q | f) & AG(!p | g) & (!q | h) & AG(p | !q | g) & (!p | !q | f) & AG(q | h)",
+        ),
+        (
+            Law::Instance(atom, Formula::atom(atom)),
+            "AG(f -> A[(a -> A[!c U p]) W c]) & AG(f -> A[(p -> A[!c U b]) W c])",
         ),
         (Law::Shift(atom), "AG(f -> AX p) & AG(g -> EX !p) & AG(p -> h)"),
         (Law::Splitting, "AG(f -> AX(p & EF q)) & AG(g -> AF !p & EG !q)"),
@@ -70,6 +74,17 @@ fn each_law_fires_and_keeps_the_meaning() {
         let fired =
             (0..SEEDS).filter(|seed| fires(&law, &instance(pattern, &mut Rng::with_seed(*seed)), &hidden));
         assert!(fired.count() as u64 >= SEEDS / 4, "{law:?} seldom fires on {pattern}");
+    }
+}
+
+#[test]
+fn each_law_keeps_the_meaning_on_single_paths() {
+    let hidden = Atoms::from(["p", "q"].map(Atom::new));
+    let advance = (Law::Advance(Atom::new("p")), "AG(AX p <-> f & AX AX !p) & AG(g -> AX AF(p & h))");
+    for (law, pattern) in problems().into_iter().chain([advance]) {
+        let on_paths = |seed: u64| Time::Linear.adopt(&instance(pattern, &mut Rng::with_seed(seed)));
+        let fired = (0..SEEDS).filter(|seed| fires(&law, &on_paths(*seed), &hidden));
+        assert!(fired.count() as u64 >= SEEDS / 6, "{law:?} seldom fires on {pattern}");
     }
 }
 

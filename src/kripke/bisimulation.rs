@@ -50,8 +50,8 @@ impl Comparison {
         if side == Side::Left { (left, right) } else { (right, left) }
     }
 
-    fn unmatched(&self, depth: usize) -> Option<Mismatch> {
-        [Side::Left, Side::Right].into_iter().find_map(|side| {
+    fn unmatched(&self, sides: &[Side], depth: usize) -> Option<Mismatch> {
+        sides.iter().find_map(|&side| {
             let (own, other) = self.sides(side);
             let class = |state: &State| self.refinement.class_in(depth, *state);
             let offered: FxHashSet<_> = other.iter().map(class).collect();
@@ -62,11 +62,20 @@ impl Comparison {
 
     /// The mismatch of least depth; none if the two are bisimilar.
     pub fn mismatch(&self) -> Option<Mismatch> {
+        self.shallowest(&[Side::Left, Side::Right])
+    }
+
+    /// The same for the initial states of the second structure; none if it satisfies all that the first does.
+    pub fn unmatched_on_the_right(&self) -> Option<Mismatch> {
+        self.shallowest(&[Side::Right])
+    }
+
+    fn shallowest(&self, sides: &[Side]) -> Option<Mismatch> {
         let mut matched_below = 0;
-        let mut found = self.unmatched(self.refinement.last_round())?;
+        let mut found = self.unmatched(sides, self.refinement.last_round())?;
         while matched_below < found.depth {
             let middle = matched_below.midpoint(found.depth);
-            match self.unmatched(middle) {
+            match self.unmatched(sides, middle) {
                 Some(earlier) => found = earlier,
                 None => matched_below = middle + 1,
             }

@@ -5,12 +5,13 @@
 
 use std::rc::Rc;
 
+use super::edges::EdgeSet;
 use super::{Kripke, Rows, State, StateSet};
 use crate::base::{Budget, Limit, Limited, Stop};
 use crate::formula::closure::{Closure, Node, NodeId, Priority};
 use crate::formula::evaluate::{Algebra, Evaluator};
 use crate::formula::{Atom, Formula, Junctor, Kind, Quantifier};
-use crate::solver::parity::{self, Arena, Player};
+use crate::solver::parity::{self, Arena, Player, Solution};
 
 const ROUNDS_BEFORE_GAME: u64 = 48;
 const BYTES_PER_VERTEX: u64 = 17;
@@ -181,8 +182,44 @@ impl<'a> Checker<'a> {
         Ok(self.winners(&closure, &closure.roots)?.remove(0))
     }
 
+    /// The edges on which the verifier's strategy for a formula relies, which holds at all initial states.
+    pub(super) fn needed_edges(&mut self, formula: &Formula) -> Limited<EdgeSet> {
+        let closure = Closure::new(&[formula], &|part| !part.is_temporal(), self.budget)?;
+        let (product, solution) = self.solve(&closure)?;
+        let structure = self.structure;
+        let mut needed = EdgeSet::with_capacity(structure.edge_count());
+        let mut seen = StateSet::with_capacity(product.vertex_count());
+        let mut pending =
+            Vec::from_iter(structure.initial().iter().map(|state| product.vertex(closure.roots[0], *state)));
+        while let Some(vertex) = pending.pop() {
+            let choice = (product.owner(vertex) == Player::Verifier).then(|| solution.choice(vertex));
+            let is_played = |next: usize| choice.is_none_or(|chosen| chosen == next);
+            product.successors(vertex, |next| {
+                pending.extend((is_played(next) && !seen.put(next)).then_some(next))
+            });
+            let (node, state) = product.position(vertex);
+            if let Node::Next(_, body) = closure.node(node) {
+                let played =
+                    structure.edges_from(state).filter(|(_, to)| is_played(product.vertex(*body, *to)));
+                needed.extend(played.map(|(edge, _)| edge.index()));
+            }
+        }
+        Ok(needed)
+    }
+
     /// For each of `nodes`, the states where the verifier wins from it.
     fn winners(&mut self, closure: &Closure, nodes: &[NodeId]) -> Limited<Vec<StateSet>> {
+        let (product, solution) = self.solve(closure)?;
+        let won = |node: &NodeId| {
+            self.structure.states_where(|state| solution.verifier_wins(product.vertex(*node, state)))
+        };
+        Ok(nodes.iter().map(won).collect())
+    }
+
+    fn solve<'c>(&mut self, closure: &'c Closure) -> Limited<(Product<'c>, Solution)>
+    where
+        'a: 'c,
+    {
         let vertices = closure.nodes.len() as u64 * self.structure.state_count() as u64;
         self.budget.admit_bytes(Limit::Memory, vertices * BYTES_PER_VERTEX)?;
         if vertices > u64::from(u32::MAX) {
@@ -199,10 +236,7 @@ impl<'a> Checker<'a> {
         let parents = Rows::grouped(closure.nodes.len(), edges);
         let product = Product { structure: self.structure, closure, leaves, parents };
         let solution = parity::solve(&product, self.budget)?;
-        let won = |node: &NodeId| {
-            self.structure.states_where(|state| solution.verifier_wins(product.vertex(*node, state)))
-        };
-        Ok(nodes.iter().map(won).collect())
+        Ok((product, solution))
     }
 }
 

@@ -5,6 +5,8 @@ pub mod bisimulation;
 mod builder;
 pub mod characterize;
 pub mod check;
+pub mod edges;
+mod evidence;
 mod groups;
 mod lasso;
 mod names;

@@ -54,6 +54,11 @@ impl<T: Copy + Ord> Rows<T> {
         &self.items[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
 
+    /// How many items the rows before this one have.
+    pub fn start(&self, index: usize) -> usize {
+        self.starts[index] as usize
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

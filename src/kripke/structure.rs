@@ -94,6 +94,10 @@ impl Kripke {
         self.frame.successors.row(state.index())
     }
 
+    pub(super) fn first_edge(&self, state: State) -> usize {
+        self.frame.successors.start(state.index())
+    }
+
     /// The predecessors of each state, computed on first use.
     pub fn predecessors(&self) -> &Rows<State> {
         self.frame.predecessors.get_or_init(|| {

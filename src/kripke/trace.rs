@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::check::Checker;
 use super::{Kripke, Rows, State, StateNames, StateSet};
@@ -41,45 +41,42 @@ impl Trace {
         });
         (part, self.states.iter().filter_map(image).collect())
     }
-
-    /// The path as a structure of its own, with a copy of a state for each visit. A lasso is closed. Any other
-    /// path goes on into all that its last state reaches, since what is said of that state depends on it.
-    pub fn alone(&self, whole: &Kripke) -> Kripke {
-        let (&last, stem) = self.states.split_last().expect("a path has a state");
-        let beyond: Vec<State> = match self.end {
-            End::Loop(_) => Vec::new(),
-            End::Satisfying(_) => {
-                whole.starting_at([last]).reachable_states().ones().map(State::new).collect()
-            }
-        };
-        let place = |state: &State| State::new(stem.len() + beyond.partition_point(|other| other < state));
-        let end = if let End::Loop(index) = self.end { State::new(index) } else { place(&last) };
-        let mut names = StateNames::default();
-        let mut successors = Rows::default();
-        let mut taken: FxHashSet<String> = beyond.iter().map(|state| whole.name(*state).into()).collect();
-        for (index, state) in stem.iter().enumerate() {
-            let mut name = whole.name(*state).into_owned();
-            while !taken.insert(name.clone()) {
-                name.push('\'');
-            }
-            names.push(&name);
-            successors.push([if index + 1 < stem.len() { State::new(index + 1) } else { end }]);
-        }
-        for state in &beyond {
-            names.push(&whole.name(*state));
-            successors.push_set(whole.successors(*state).iter().map(place));
-        }
-        let origins = [stem, &beyond].concat();
-        let start = if stem.is_empty() { end } else { State::new(0) };
-        Kripke::new(names, successors, vec![start], whole.vocabulary().collect(), |state| {
-            whole.labels(origins[state.index()])
-        })
-    }
 }
 
-/// Follows the existential operators of `formula`, which holds at `start`.
+/// Follows the existential operators of `formula`, which holds at `start`, as far as one path shows all of it.
 pub fn trace(structure: &Kripke, formula: &Formula, start: State, budget: &Budget) -> Limited<Option<Trace>> {
+    // A path often meets a second existential demand on its way, such as that of being fair.
+    let (bold, passed_over) = follow(structure, formula, start, Daring::Bold, budget)?;
+    let is_enough = match &bold {
+        Some(trace) if !passed_over.is_empty() => {
+            passed_over.iter().all(|part| part.negated().is_universal())
+                && trace.alone(structure, budget)?.satisfies(formula, budget)?
+        }
+        _ => true,
+    };
+    Ok(if is_enough { bold } else { follow(structure, formula, start, Daring::Cautious, budget)?.0 })
+}
+
+/// What to do where several temporal formulas must hold at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Daring {
+    /// Follow the largest.
+    Bold,
+    /// End the path.
+    Cautious,
+}
+
+/// The path, and the temporal formulas that it passed over.
+fn follow(
+    structure: &Kripke,
+    formula: &Formula,
+    start: State,
+    daring: Daring,
+    budget: &Budget,
+) -> Limited<(Option<Trace>, Vec<Formula>)> {
     let mut tracer = Tracer {
+        daring,
+        passed_over: Vec::new(),
         structure,
         checker: Checker::new(structure, budget),
         states: vec![start],
@@ -89,18 +86,15 @@ pub fn trace(structure: &Kripke, formula: &Formula, start: State, budget: &Budge
         budget,
     };
     let mut rest = formula.clone();
-    loop {
+    let end = loop {
         budget.spend(100)?;
         match tracer.advance(&rest)? {
             Advance::To(next) => rest = next,
-            Advance::Loop(index) => return Ok(Some(Trace { states: tracer.states, end: End::Loop(index) })),
-            Advance::Stop => {
-                return Ok(tracer
-                    .followed
-                    .then_some(Trace { states: tracer.states, end: End::Satisfying(tracer.shown) }));
-            }
+            Advance::Loop(index) => break Some(End::Loop(index)),
+            Advance::Stop => break tracer.followed.then_some(End::Satisfying(tracer.shown)),
         }
-    }
+    };
+    Ok((end.map(|end| Trace { states: tracer.states, end }), tracer.passed_over))
 }
 
 enum Advance {
@@ -118,6 +112,8 @@ struct Tracer<'a> {
     /// What holds at the last state.
     shown: Formula,
     followed: bool,
+    daring: Daring,
+    passed_over: Vec<Formula>,
     budget: &'a Budget,
 }
 
@@ -131,7 +127,12 @@ impl Tracer<'_> {
         Ok(match formula.kind() {
             Kind::Junction(Junctor::And, parts) => {
                 let largest = parts.iter().filter(|part| asks_for_path(part)).max_by_key(|part| part.size());
-                largest.map_or(Advance::Stop, |part| Advance::To(part.clone()))
+                match largest {
+                    Some(part) if self.passes_over(parts.iter().filter(|other| *other != part)) => {
+                        Advance::To(part.clone())
+                    }
+                    _ => Advance::Stop,
+                }
             }
             Kind::Junction(Junctor::Or, parts) => {
                 let mut true_parts = Vec::new();
@@ -153,6 +154,9 @@ impl Tracer<'_> {
                 self.arrive(body)
             }
             Kind::Quantified(Quantifier::Exists, path) => {
+                if path.is_branching() && !self.passes_over([&formula]) {
+                    return Ok(Advance::Stop);
+                }
                 let lasso = self.structure.starting_at([here]).lasso(path, &[], self.budget)?;
                 let Some(Trace { states, end: End::Loop(index) }) = lasso else { return Ok(Advance::Stop) };
                 let offset = self.states.len() - 1;
@@ -172,10 +176,16 @@ impl Tracer<'_> {
                 }
             }
             _ => match formula.as_until().filter(|until| until.quantifier == Quantifier::Exists) {
-                Some(until) => self.follow(&formula, &until, here)?,
-                None => Advance::Stop,
+                Some(until) if self.passes_over([&until.hold]) => self.follow(&formula, &until, here)?,
+                _ => Advance::Stop,
             },
         })
+    }
+
+    /// Whether the path may go on without showing these.
+    fn passes_over<'f>(&mut self, parts: impl IntoIterator<Item = &'f Formula>) -> bool {
+        self.passed_over.extend(parts.into_iter().filter(|part| part.is_temporal()).cloned());
+        self.daring == Daring::Bold || self.passed_over.is_empty()
     }
 
     fn arrive(&mut self, formula: &Formula) -> Advance {
@@ -229,7 +239,7 @@ impl Tracer<'_> {
 }
 
 /// Whether an existential operator or a fixpoint stands in it under connectives only.
-fn asks_for_path(formula: &Formula) -> bool {
+pub fn asks_for_path(formula: &Formula) -> bool {
     formula.occurrences(Formula::is_connective).into_iter().any(|(part, place)| match part.kind() {
         Kind::Unary(quantifier, ..) | Kind::Binary(quantifier, ..) | Kind::Quantified(quantifier, _) => {
             quantifier.signed(place.positive) == Quantifier::Exists

@@ -51,7 +51,10 @@ pub enum Evidence {
     Model(ModelRole, Structure),
     /// This has a model, but none was found at once.
     ModelOf(Formula),
+    /// The structure has a label for each atom of the question.
     Path(Structure, Trace),
+    /// The structure satisfies the formula at all its initial states, and no path leads the way to the reason.
+    Part(Structure, Formula),
     /// An equivalent formula.
     Form(Formula),
     Distinction(Distinction),

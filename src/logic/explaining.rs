@@ -47,7 +47,7 @@ impl Scope<'_> {
     }
 
     /// The atoms of both, and all that speaks only of variables of both.
-    fn in_common(&self, one: &Atoms, other: &Atoms) -> Limited<Atoms> {
+    pub(super) fn in_common(&self, one: &Atoms, other: &Atoms) -> Limited<Atoms> {
         let shared = &self.types.variables(one, self.budget)? & &self.types.variables(other, self.budget)?;
         let mut common = one & other;
         for (atom, meaning) in self.types.meanings(&(one ^ other), self.budget)? {

@@ -100,13 +100,18 @@ impl Scope<'_> {
         let failing = initial.iter().copied().find(|state| !states.contains(state.index()));
         let shown = formula.signed(failing.is_none());
         let start = failing.or((initial.len() == 1).then(|| initial[0]));
-        let structure = structure.clone();
+        let structure = Structure {
+            kripke: kripke.clone(),
+            added: (&kripke.atoms() - &structure.kripke.atoms()).into(),
+            ..structure.clone()
+        };
         Ok(Answer::new(failing.is_none(), move |budget| {
-            let Some(start) = start else { return Ok(Evidence::None) };
+            let whole = || Evidence::Part(structure.clone(), shown.clone());
+            let Some(start) = start else { return Ok(whole()) };
             let at_start =
                 || failing.map(|_| Trace { states: vec![start], end: End::Satisfying(shown.clone()) });
             let found = trace(&kripke, &shown, start, budget)?.or_else(at_start);
-            Ok(found.map_or(Evidence::None, |found| Evidence::Path(structure.clone(), found)))
+            Ok(found.map_or_else(whole, |found| Evidence::Path(structure.clone(), found)))
         }))
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use crate::base::{Name, ReadError, Stop};
-use crate::formula::{Atom, Time};
+use crate::formula::{Atom, Formula, Time};
 use crate::variables::Clash;
 
 /// A reader takes in no more, and each may cost a search for a suggestion.
@@ -103,6 +103,10 @@ pub enum Fault {
     DefinabilityOpen(Time),
     /// A fixpoint with a path operator shares a variable with a quantifier.
     MixedFixpoint,
+    /// This rule is of no form that a structure can be restricted by.
+    NoRestriction(Formula),
+    /// A restriction leaves no initial state.
+    NothingLeft,
     /// What was found fails its own check: a fault in this program.
     FailedCheck(&'static str),
 }

@@ -65,11 +65,29 @@ impl<'a> Scope<'a> {
         let mut travelling = Types::default();
         sentences.iter().for_each(|sentence| travelling.absorb(sentence.types()));
         structures.iter().for_each(|structure| travelling.absorb(&structure.types));
-        let scope = Self {
+        let scope =
+            Self::with_types(workspace, workspace.types_with(&travelling)?, sentences, structures, set);
+        // A structure reads an atom by its own file, so there nothing is ambiguous.
+        if scope.structures.is_empty() && scope.types.vocabularies().nth(1).is_some() {
+            let ambiguity = scope.types.ambiguity(scope.formula_atoms(), scope.budget)?;
+            ambiguity.map_or(Ok(()), |clash| Err(Fault::Clash(clash)))?;
+        }
+        Ok(scope)
+    }
+
+    /// For operands whose types are known to agree.
+    pub(super) fn with_types(
+        workspace: Workspace<'a>,
+        types: Types,
+        sentences: Vec<Sentence>,
+        structures: Vec<Structure>,
+        set: Option<(Set, SetRole)>,
+    ) -> Self {
+        Self {
             effort: workspace.effort,
             budget: workspace.budget,
             remarks: workspace.remarks,
-            types: workspace.types_with(&travelling)?,
+            types,
             sentences,
             structures,
             set,
@@ -78,13 +96,7 @@ impl<'a> Scope<'a> {
             split: OnceCell::new(),
             legal: OnceCell::new(),
             is_on_trial: Cell::new(false),
-        };
-        // A structure reads an atom by its own file, so there nothing is ambiguous.
-        if scope.structures.is_empty() && scope.types.vocabularies().nth(1).is_some() {
-            let ambiguity = scope.types.ambiguity(scope.formula_atoms(), scope.budget)?;
-            ambiguity.map_or(Ok(()), |clash| Err(Fault::Clash(clash)))?;
         }
-        Ok(scope)
     }
 
     /// Whether the operation ranges over single paths.

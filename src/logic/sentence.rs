@@ -201,6 +201,18 @@ impl Sentence {
         self.attachments.worded(&template, budget)
     }
 
+    /// As it is shown, but with no search for a CTL form of an `ltl(f)`.
+    pub(super) fn with_claims_in_place(&self, budget: &Budget) -> Limited<Formula> {
+        let exact = |hole| {
+            self.attachments
+                .drafts
+                .get(&hole)
+                .filter(|draft| draft.path.is_some())
+                .map(|draft| draft.exact.clone())
+        };
+        self.attachments.worded(&self.template.substitute(&exact), budget)
+    }
+
     /// f, if it is `ltl(f)` or a conjunction of such claims.
     pub(super) fn as_claim_about_paths(&self) -> Option<Formula> {
         let path = |part: &Formula| match part.kind() {

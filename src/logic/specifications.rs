@@ -3,8 +3,8 @@
 use super::{Answer, Attachments, Evidence, Fault, File, Remark, Scope, Sentence, Structure};
 use crate::base::ReadError;
 use crate::formula::fair::Fairness;
-use crate::formula::{Formula, Quantifier};
-use crate::smv::verify::{Outcome, Verifier};
+use crate::formula::{Atom, Formula, Quantifier};
+use crate::smv::verify::{Deviation, Outcome, Verifier};
 use crate::smv::{Claim, Specification, StateSpace};
 use crate::variables::Types;
 
@@ -68,7 +68,11 @@ impl<'a> Scope<'a> {
             }
             (space, _) => space.clone(),
         };
-        Ok(Verifier::new(&file.model, space, structure.is_some_and(|own| own.starts_elsewhere), self.budget))
+        let deviation = Deviation {
+            starts_elsewhere: structure.is_some_and(|own| own.starts_elsewhere),
+            is_part: structure.is_some_and(|own| own.is_part),
+        };
+        Ok(Verifier::new(&file.model, space, deviation, self.budget))
     }
 
     /// For each specification its verdict, or the letter of a past operator in it.
@@ -105,7 +109,9 @@ impl<'a> Scope<'a> {
                 return Err(Fault::PastOperator { specification: specification.text.clone(), letter });
             }
         };
+        let is_own = |atom: &Atom| file.model.types.as_value(*atom).is_some() || file.model.is_mark(*atom);
         let arena = Structure {
+            added: std::rc::Rc::new(failure.arena.vocabulary().filter(|atom| !is_own(atom)).collect()),
             types: file.model.types.clone(),
             fairness: file.model.fairness.clone(),
             file: Some(file.clone()),

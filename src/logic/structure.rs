@@ -26,6 +26,10 @@ pub struct Structure {
     pub file: Option<Rc<File>>,
     /// Whether its initial states are other than the file's.
     pub starts_elsewhere: bool,
+    /// Whether it lacks some of the file's steps.
+    pub is_part: bool,
+    /// In evidence, the labels that were only added to check a formula.
+    pub added: Rc<Atoms>,
     /// For a witness, the formula that any other would have to satisfy.
     pub witness_of: Option<Formula>,
 }
@@ -41,6 +45,8 @@ impl From<Kripke> for Structure {
             forgotten: Rc::default(),
             file: None,
             starts_elsewhere: false,
+            is_part: false,
+            added: Rc::default(),
             witness_of: None,
         }
     }
@@ -50,6 +56,11 @@ impl Structure {
     /// Other states over the same variables, such as a part of this structure.
     pub fn with_states(&self, kripke: Kripke) -> Self {
         Self { kripke, name: None, file: None, witness_of: None, ..self.clone() }
+    }
+
+    /// A piece of evidence that was cut from it, without the labels that were added for the check.
+    pub fn with_evidence(&self, part: &Kripke) -> Self {
+        Self { added: Rc::default(), ..self.with_states(part.on_atoms(&(&part.atoms() - &self.added))) }
     }
 
     pub fn starting_at(&self, initial: Vec<crate::kripke::State>) -> Self {

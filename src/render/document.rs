@@ -1,5 +1,7 @@
 //! What a report says, as parts that keep their structure until a renderer spells them.
 
+use unicode_width::UnicodeWidthStr;
+
 use super::notation::Piece;
 use super::{Printer, structure};
 use crate::base::{Limit, Limited, Name, OrderedMap, counted};
@@ -72,6 +74,13 @@ impl From<Kripke> for Figure {
     }
 }
 
+/// A table with a heading for each column.
+#[derive(Clone)]
+pub struct Grid {
+    pub heading: Vec<Inline>,
+    pub rows: Vec<Vec<Inline>>,
+}
+
 /// A chain of equivalences.
 #[derive(Clone)]
 pub struct Chain {
@@ -97,6 +106,7 @@ pub enum Block {
     /// A conjunction, each conjunct with its name if it has one.
     Rules(Vec<(Formula, Option<String>)>),
     Table(Vec<Vec<String>>),
+    Grid(Grid),
     /// The classes of each round.
     Partition(Vec<Vec<Vec<String>>>),
     Chain(Chain),
@@ -166,6 +176,7 @@ impl Printer<'_> {
             Block::Trace(..) => String::new(),
             Block::Rules(rules) => self.rules(rules)?,
             Block::Table(rows) => rows.iter().map(|row| row.join(" ")).collect::<Vec<_>>().join("\n"),
+            Block::Grid(grid) => self.grid(grid)?,
             Block::Partition(rounds) => {
                 let line = |(round, classes): (usize, &Vec<Vec<String>>)| {
                     format!("B_{round}: {}", classes.iter().map(structure::set).collect::<Vec<_>>().join(" "))
@@ -174,6 +185,29 @@ impl Printer<'_> {
             }
             Block::Chain(chain) => self.chain(chain)?,
         })
+    }
+
+    /// The text of each cell on one line, the heading first.
+    pub fn cells(&self, grid: &Grid) -> Limited<Vec<Vec<String>>> {
+        let wide = Printer { width: usize::MAX / 2, ..*self };
+        let spelt =
+            |row: &Vec<Inline>| row.iter().map(|cell| wide.phrase(std::slice::from_ref(cell))).collect();
+        [&grid.heading].into_iter().chain(&grid.rows).map(spelt).collect()
+    }
+
+    fn grid(&self, grid: &Grid) -> Limited<String> {
+        let rows = self.cells(grid)?;
+        let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
+        let widths = Vec::from_iter((0..grid.heading.len()).map(width));
+        self.budget.admit_bytes(Limit::FileSize, (rows.len() * widths.iter().sum::<usize>()) as u64)?;
+        let line = |row: &Vec<String>| {
+            let padded = row
+                .iter()
+                .zip(&widths)
+                .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.width())));
+            padded.collect::<String>().trim_end().to_owned()
+        };
+        Ok(Vec::from_iter(rows.iter().map(line)).join("\n"))
     }
 
     /// A conjunction with a line for each conjunct, and its name as a comment.

@@ -322,7 +322,7 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::formula::Binary;
+    use crate::formula::{Binary, Time};
     use crate::testing::{assert_same_meaning, ctl};
 
     /// `inner` under some connectives.
@@ -334,7 +334,7 @@ mod tests {
 
     #[test]
     fn a_variable_under_one_temporal_operator_is_solved_in_ctl() {
-        for seed in 0..3000 {
+        for seed in 0..6000 {
             let rng = &mut Rng::with_seed(seed);
             let variable = Variable::hole(0);
             let extremum = Extremum::Least.signed(rng.bool());
@@ -352,7 +352,7 @@ mod tests {
                     Formula::binary(quantifier, operator, &sides[0], &sides[1])
                 }
             };
-            let definition = wrapped(step, rng);
+            let definition = [Time::Branching, Time::Linear][seed as usize / 3000].adopt(&wrapped(step, rng));
             let solution = solve_one(extremum, variable, &definition);
             assert!(!solution.has_fixpoint() && solution.is_closed(), "seed {seed}");
             assert_same_meaning(&Formula::fixpoint(extremum, variable, definition), &solution, "solving");

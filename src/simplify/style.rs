@@ -136,6 +136,10 @@ impl Style {
         match head {
             _ if is_riddle(formula) && !self.likes_riddles => RIDDLE,
             Head::Unary(Quantifier::All | Quantifier::Path, Unary::Finally | Unary::Globally) => 0,
+            // `!AF !a` is only `EG a` in disguise.
+            Head::Not if matches!(formula.without_negation().0.kind(), Kind::Unary(..)) => self
+                .surcharge_at_top(&formula.head_normal())
+                .saturating_sub(self.surcharge_at_top(&formula.negated())),
             Head::Unary(..) | Head::Binary(..)
                 if self.operators.as_ref().is_some_and(|used| !used.contains(&head)) =>
             {

@@ -13,6 +13,7 @@ pub mod verify;
 mod vocabulary;
 mod write;
 
+pub use explore::inputs::Cause;
 pub use model::{Claim, Model, Specification, StateSpace};
 pub use vocabulary::vocabulary_of;
 pub use write::write;

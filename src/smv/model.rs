@@ -5,15 +5,16 @@ use std::rc::Rc;
 
 use super::compile::instantiate::Namespace;
 use super::compile::machine::{Machine, Requirement};
+use super::explore::inputs::{Cause, cause};
 use super::explore::{Doomed, Exploration, explore};
 use super::property::Properties;
 use super::syntax::ast::{Logic, Tree};
 use super::syntax::{lexer, parse};
 use super::vocabulary::{SharedNamespace, vocabulary};
-use crate::base::{Budget, OrderedMap, ReadError};
+use crate::base::{Budget, Limited, OrderedMap, ReadError};
 use crate::formats::text;
 use crate::formula::{Atom, Atoms, Formula};
-use crate::kripke::Kripke;
+use crate::kripke::{Kripke, State};
 
 use crate::variables::Types;
 use crate::variables::expression::term::TermId;
@@ -133,6 +134,19 @@ impl Model {
         budget: &Budget,
     ) -> Result<Exploration, ReadError> {
         explore(&self.namespace.borrow(), &self.machine, marks, doomed, budget)
+    }
+
+    /// The process and the inputs of a step of a structure that has the model's variables; none if there are none.
+    pub fn cause(&self, structure: &Kripke, step: [State; 2], budget: &Budget) -> Limited<Option<Cause>> {
+        let [from, to] = step.map(|state| self.types.valuation(structure, state));
+        let marks = self.all_marks.iter().filter(|(mark, _)| structure.knows(**mark));
+        let marks = Vec::from_iter(
+            marks.map(|(mark, term)| (*term, structure.labels(step[1]).any(|own| own == *mark))),
+        );
+        match cause(&self.namespace.borrow(), &self.machine, [&from, &to], &marks, budget) {
+            Err(ReadError::Stopped(stop)) => Err(stop),
+            outcome => Ok(outcome.ok().flatten()),
+        }
     }
 
     /// Whether the atom speaks of the step into a state.

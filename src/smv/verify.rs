@@ -49,20 +49,27 @@ impl Failure {
     }
 }
 
+/// How the structure at hand differs from the model's own.
+#[derive(Clone, Copy)]
+pub struct Deviation {
+    pub starts_elsewhere: bool,
+    /// It lacks some steps.
+    pub is_part: bool,
+}
+
 pub struct Verifier<'a> {
     model: &'a Model,
     /// The model's own, or with another structure that has its variables: other initial states, or a quotient.
     space: StateSpace,
-    /// Whether the initial states are other than the file's.
-    starts_elsewhere: bool,
+    deviation: Deviation,
     /// The model with its dead ends and with all marks, once it is needed.
     whole: Option<Kripke>,
     budget: &'a Budget,
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(model: &'a Model, space: StateSpace, starts_elsewhere: bool, budget: &'a Budget) -> Self {
-        Self { model, space, starts_elsewhere, whole: None, budget }
+    pub fn new(model: &'a Model, space: StateSpace, deviation: Deviation, budget: &'a Budget) -> Self {
+        Self { model, space, deviation, whole: None, budget }
     }
 
     pub fn outcome(&mut self, specification: &Specification) -> Result<Outcome, ReadError> {
@@ -141,12 +148,14 @@ impl<'a> Verifier<'a> {
         let whole = found.structure.with_columns(&[(stuck(), found.stuck)]);
         let StateSpace::Found { structure, .. } = &self.space else { return Ok(whole) };
         let whole = whole.renamed(self.names(&whole, structure));
-        if !self.starts_elsewhere {
+        if !self.deviation.starts_elsewhere {
             return Ok(whole);
         }
         let mut starts: FxHashSet<Atoms> =
             structure.initial().iter().map(|state| self.values(structure, *state)).collect();
-        Ok(whole.starting_at(whole.states().filter(|state| starts.remove(&self.values(&whole, *state)))))
+        let whole =
+            whole.starting_at(whole.states().filter(|state| starts.remove(&self.values(&whole, *state))));
+        Ok(if self.deviation.is_part { with_steps_of(structure, &whole) } else { whole })
     }
 
     /// The labels of a state without its marks.
@@ -170,6 +179,15 @@ impl<'a> Verifier<'a> {
         }
         names
     }
+}
+
+/// What is left of `whole`, which has more marks and the dead ends, by the steps that `part` takes.
+fn with_steps_of(part: &Kripke, whole: &Kripke) -> Kripke {
+    let both = Kripke::union(&[&whole.on_atoms(&part.atoms()), part]);
+    let (class, _) = both.label_classes();
+    let in_part = |state: State| class[whole.state_count() + state.index()];
+    let steps: FxHashSet<_> = part.edges().map(|(_, from, to)| (in_part(from), in_part(to))).collect();
+    whole.part(&whole.edges_where(|_, from, to| steps.contains(&(class[from.index()], class[to.index()]))))
 }
 
 /// The atom of the states whose loop stands for no successor at all. No SMV expression has its name.

@@ -5,3 +5,4 @@ pub mod cover;
 pub mod numbers;
 pub mod order;
 pub mod parity;
+pub mod sat;

@@ -20,6 +20,8 @@ fn every_script_holds() {
         "linear",
         "variables",
         "meaning",
+        "paths",
+        "repair",
     ] {
         let script =
             std::fs::read_to_string(format!("{}/tests/cases/{name}.ctl", env!("CARGO_MANIFEST_DIR")))

@@ -3,17 +3,23 @@
 use super::tower;
 use crate::base::{Budget, Limited};
 use crate::forget::conditions::{Condition, Postulate};
+use crate::formula::Formula;
 use crate::kripke::bisimulation::Side;
-use crate::kripke::trace::{End, Trace};
+use crate::kripke::trace::{End, Trace, asks_for_path};
+use crate::kripke::{Kripke, State};
 use crate::logic::{Answer, Compared, Distinction, Evidence, Ground, Structure};
 use crate::render::document::{Block, Inline, phrase};
 use crate::session::value::yes_or_no;
 use crate::simplify::door::Unchecked;
 use crate::simplify::rewrite::tidy;
+use crate::smv::Cause;
 use crate::syntax::words;
+use crate::tuning::session::{EVIDENCE_STEPS, STEPS_FOR_INPUTS};
 
 /// What holds at the end of a path is not said if it is longer.
 const LARGEST_FORMULA_ON_PATH: u64 = 40;
+/// Evidence that branches is printed with the answer up to so many states.
+const LARGEST_PART_SHOWN: usize = 12;
 
 pub fn blocks(answer: &Answer, budget: &Budget) -> Limited<Vec<Block>> {
     let mut blocks = Vec::from_iter(answer.ground.map(|ground| Block::remark(in_words(ground))));
@@ -26,6 +32,7 @@ pub fn blocks(answer: &Answer, budget: &Budget) -> Limited<Vec<Block>> {
             )]
         }
         Evidence::Path(structure, trace) => path(structure, trace, budget)?,
+        Evidence::Part(structure, formula) => branches(structure, formula, budget, |kripke| kripke.showing(formula, budget))?,
         Evidence::Form(formula) => vec![Block::Formula(formula.clone())],
         Evidence::Distinction(found) => distinction(found),
         Evidence::Conflict(Some(rules)) => vec![Block::Rules(rules.clone())],
@@ -97,8 +104,25 @@ fn distinction(Distinction { depth, holder, formula }: &Distinction) -> Vec<Bloc
     vec![Block::line(format!("{heading}; {holder}")), Block::Formula(formula.clone())]
 }
 
+/// Where several paths are needed to show the formula, the part that `cut` gives, if it is small.
+fn branches(
+    structure: &Structure,
+    formula: &Formula,
+    budget: &Budget,
+    cut: impl FnOnce(&Kripke) -> Limited<Kripke>,
+) -> Limited<Vec<Block>> {
+    if !asks_for_path(formula) || formula.is_universal() {
+        return Ok(Vec::new());
+    }
+    let part = budget.optional(EVIDENCE_STEPS, || cut(&structure.kripke))?;
+    let part = part.filter(|part| part.state_count() <= LARGEST_PART_SHOWN && part.initial().len() == 1);
+    Ok(Vec::from_iter(
+        part.map(|part| Block::Model("Evidence", structure.with_evidence(&part).kripke.into())),
+    ))
+}
+
 fn path(structure: &Structure, trace: &Trace, budget: &Budget) -> Limited<Vec<Block>> {
-    let names: Vec<String> = trace.states.iter().map(|state| structure.kripke.name(*state).into()).collect();
+    let names = trace.names(&structure.kripke);
     let states = Inline::Path(names.clone());
     let heading = match &trace.end {
         End::Loop(index) => {
@@ -118,26 +142,50 @@ fn path(structure: &Structure, trace: &Trace, budget: &Budget) -> Limited<Vec<Bl
     if !structure.types.valuation(&structure.kripke, trace.states[0]).is_empty() {
         blocks.extend(changes(structure, trace, &names, budget)?);
     }
-    blocks.push(Block::Trace(structure.kripke.clone(), trace.clone()));
+    let part = match &trace.end {
+        End::Satisfying(formula) => {
+            branches(structure, formula, budget, |kripke| trace.alone(kripke, budget))?
+        }
+        End::Loop(_) => Vec::new(),
+    };
+    if part.is_empty() {
+        blocks.push(Block::Trace(structure.with_evidence(&structure.kripke).kripke, trace.clone()));
+    }
+    blocks.extend(part);
     Ok(blocks)
 }
 
-/// A line for each state of the path, with the variables that change.
+/// A line for each state of the path, with the variables that change and what led to that.
 fn changes(structure: &Structure, trace: &Trace, names: &[String], budget: &Budget) -> Limited<Vec<Block>> {
-    let visited = &trace.states[..trace.states.len() - usize::from(matches!(trace.end, End::Loop(_)))];
-    let is_mark = |atom: &_| structure.file.as_ref().is_some_and(|file| file.model.is_mark(*atom));
     let mut before = Vec::new();
     let mut lines = Vec::new();
-    for (&state, name) in visited.iter().zip(names) {
+    for (place, (&state, name)) in trace.states.iter().zip(names).enumerate() {
         let now = structure.types.valuation(&structure.kripke, state);
         budget.spend(200 + 20 * now.len())?;
         let changed = now.iter().enumerate().filter(|(index, pair)| before.get(*index) != Some(*pair));
         let values = Vec::from_iter(changed.map(|(_, (variable, value))| format!("{variable} = {value}")));
         let values = if values.is_empty() { "no change".into() } else { values.join(", ") };
-        let marks = Vec::from_iter(structure.kripke.labels(state).filter(is_mark).map(|mark| mark.as_str()));
-        let marks = if marks.is_empty() { String::new() } else { format!("  (after {})", marks.join(", ")) };
-        lines.push(Block::Line(phrase!["  ", Inline::state(name), format!(": {values}{marks}")]));
+        let step = place.checked_sub(1).map(|last| [trace.states[last], state]);
+        let cause = step.map_or(Ok(String::new()), |step| cause(structure, step, budget))?;
+        if place + 1 < names.len() || !matches!(trace.end, End::Loop(_)) {
+            lines.push(Block::Line(phrase!["  ", Inline::state(name), format!(": {values}{cause}")]));
+        } else if !cause.is_empty() {
+            lines.push(Block::Line(phrase!["  back to ", Inline::state(name), cause]));
+        }
         before = now;
     }
     Ok(lines)
+}
+
+/// Which process ran in a step, and on which inputs.
+fn cause(structure: &Structure, step: [State; 2], budget: &Budget) -> Limited<String> {
+    let Some(file) = &structure.file else { return Ok(String::new()) };
+    let found = budget.optional(STEPS_FOR_INPUTS, || file.model.cause(&structure.kripke, step, budget))?;
+    let Some(Cause { process, inputs }) = found.flatten() else { return Ok(String::new()) };
+    let inputs = Vec::from_iter(inputs.iter().map(|(input, value)| format!("{input} = {value}"))).join(", ");
+    let parts = [
+        process.map(|name| format!("{name} ran")),
+        (!inputs.is_empty()).then(|| format!("on input {inputs}")),
+    ];
+    Ok(format!("  ({})", Vec::from_iter(parts.into_iter().flatten()).join(" ")))
 }

@@ -6,5 +6,6 @@ pub mod derivation;
 pub mod export;
 pub mod remarks;
 mod showing;
+pub mod table;
 pub mod tower;
 pub mod views;

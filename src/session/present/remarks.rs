@@ -127,6 +127,8 @@ impl From<Fault> for Error {
                     "`{specification}` tests an input, `running` or `next`, which no state shows; `specs` checks it"
                 )
             }
+            Fault::NoRestriction(_) => "only conditions on the start, on states and on single steps can restrict a structure".into(),
+            Fault::NothingLeft => "no initial state is left: from each, every path breaks these rules".into(),
             Fault::FailedCheck(thing) => format!("the {thing} found fails its check; please report this"),
         })
     }

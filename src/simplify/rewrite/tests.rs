@@ -12,6 +12,11 @@ fn all_rules() -> impl Iterator<Item = Compiled> {
     [&CONSTANTS].into_iter().chain(RULES).copied().map(Compiled::new)
 }
 
+fn rules_in_each_time() -> impl Iterator<Item = (Compiled, Time)> {
+    let in_time = |time| all_rules().filter_map(move |own| Some((Compiled::in_time(own.rule, time)?, time)));
+    [Time::Branching, Time::Linear].into_iter().flat_map(in_time)
+}
+
 /// The pattern with random operands. If `is_sloppy`, a placeholder may differ from one place to the next, which
 /// gives formulas that only nearly match.
 fn instance(pattern: &Formula, operands: &mut Operands, rng: &mut Rng, is_sloppy: bool) -> Formula {
@@ -64,13 +69,13 @@ fn each_rule_alone_turns_its_left_side_into_its_right() {
 #[test]
 fn each_rule_alone_fires_and_keeps_the_meaning() {
     let budget = Budget::default();
-    for compiled in all_rules() {
+    for (compiled, time) in rules_in_each_time() {
         let rules = Rc::new(Rules::new(&[compiled.rule]));
         let mut firings = 0;
         for seed in 0..SEEDS {
             let rng = &mut Rng::with_seed(seed);
             let mut operands = Operands::default();
-            let formula = instance(&compiled.left, &mut operands, rng, seed % 2 == 1);
+            let formula = time.adopt(&instance(&compiled.left, &mut operands, rng, seed % 2 == 1));
             let frozen = Style::protecting(operands.in_own_words(rng));
             let mut rewriter = Rewriter::with_rules(rules.clone(), &frozen, &budget);
             if let Some(result) = rewriter.apply(&compiled, &formula).unwrap() {
@@ -85,12 +90,12 @@ fn each_rule_alone_fires_and_keeps_the_meaning() {
 #[test]
 fn all_rules_together_keep_the_meaning() {
     let budget = Budget::default();
-    for (compiled, seed) in
-        all_rules().flat_map(|compiled| (0..SEEDS / 4).map(move |seed| (compiled.left.clone(), seed)))
+    for (left, time, seed) in rules_in_each_time()
+        .flat_map(|(compiled, time)| (0..SEEDS / 4).map(move |seed| (compiled.left.clone(), time, seed)))
     {
         let rng = &mut Rng::with_seed(seed);
         let mut operands = Operands::default();
-        let formula = instance(&compiled, &mut operands, rng, true);
+        let formula = time.adopt(&instance(&left, &mut operands, rng, true));
         let result =
             Rewriter::new(&Style::protecting(operands.in_own_words(rng)), &budget).rewrite(&formula).unwrap();
         assert_same_meaning(&formula, &result, "all rules");

@@ -7,6 +7,7 @@
 
 mod census;
 mod encoding;
+pub mod inputs;
 mod labelling;
 mod packing;
 mod relation;

@@ -3,4 +3,5 @@
 pub mod elimination;
 pub mod formula;
 pub mod machine;
+pub mod path;
 pub mod structure;

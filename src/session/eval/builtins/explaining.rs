@@ -1,6 +1,6 @@
 //! Why something follows, what changed, and the evidence of an answer as a value.
 
-use super::{Builtin, F, G, Parameter, SetRole, V};
+use super::{Builtin, F, G, K, L, Parameter, SetRole, V};
 use crate::base::Name;
 use crate::formula::Formula;
 use crate::logic::{CaptionedRule, Distinction, Evidence, Explanation, Sentence, Structure};
@@ -19,9 +19,9 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
     Builtin {
         name: "diff",
-        forms: &[&[F, G], &[F, G, V]],
+        forms: &[&[F, G], &[F, G, V], &[K, L], &[K, L, V]],
         role: SetRole::Kept,
-        summary: "CTL rules over V, or over the atoms of both, that f entails and g does not; true if there is none.",
+        summary: "CTL rules over V, or over the atoms of both, that f entails and g does not, or that K satisfies and L does not; true if there is none.",
         example: "diff(AG(a -> AX h) & AG(h -> AF b), AG(a -> EF b))\n#> AG(a -> AX AF b)",
         run: diff,
     },
@@ -66,6 +66,9 @@ fn attribution(call: &Call, sources: &[(Formula, Vec<CaptionedRule>)]) -> Result
 }
 
 fn diff(call: &Call) -> Result<Value, Error> {
+    if let Value::Structure(structure) = call.value(0) {
+        return Ok(call.scope.structural_difference([structure, call.structure(1)?])?.into());
+    }
     call.worded(0)?;
     Ok(call.scope.difference(call.sentence(0)?, call.sentence(1)?, &call.context.captions())?.into())
 }
@@ -81,7 +84,12 @@ fn evidence(call: &Call) -> Result<Value, Error> {
     let value = match answer.evidence(call.budget)? {
         Evidence::Model(_, structure) => structure.clone().into(),
         Evidence::ModelOf(formula) => call.scope.model_of(formula, &answer.types)?.into(),
-        Evidence::Path(whole, trace) => named("Path", whole.with_states(trace.alone(&whole.kripke))),
+        Evidence::Path(whole, trace) => {
+            named("Path", whole.with_evidence(&trace.alone(&whole.kripke, call.budget)?))
+        }
+        Evidence::Part(whole, formula) => {
+            named("Evidence", whole.with_evidence(&whole.kripke.showing(formula, call.budget)?))
+        }
         Evidence::Tower(proof) => {
             named("Tower", crate::session::present::tower::figure(proof).structure.into())
         }

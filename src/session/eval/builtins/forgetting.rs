@@ -54,7 +54,7 @@ fn forget(call: &Call) -> Result<Value, Error> {
     let source = call.sentence(0)?;
     let result = call.scope.forget(source)?;
     if call.is_whole_statement() && call.scope.differs_on_paths(source, &result)? {
-        let example = call.quoted(0).map_or(String::new(), |text| format!(", as from `paths({text})`"));
+        let example = call.quoted(0).map_or(String::new(), |text| format!(", as from `paths({text})`,"));
         call.context.note(format!(
             "this is about structures, where the forgotten atoms get their values before a path is chosen; forgetting on single paths{example} gives a weaker result"
         ));

@@ -1,8 +1,8 @@
 //! Questions about formulas, and their other forms.
 
-use super::{Builtin, F, K, Parameter, SetRole, T, V};
+use super::{Builtin, F, G, K, Parameter, SetRole, T, V};
 use crate::formula::{Formula, Quantifier, Time};
-use crate::logic::{Answer, Ground, Set};
+use crate::logic::{Answer, Ground, Remark, Set};
 use crate::session::error::Error;
 use crate::session::eval::call::Call;
 use crate::session::value::Value;
@@ -57,6 +57,14 @@ pub const FUNCTIONS: &[Builtin] = &[
         run: |call| Ok(call.scope.paths(call.sentence(0)?)?.into()),
     },
     Builtin {
+        name: "substitute",
+        forms: &[&[F, Parameter::Value("p"), G]],
+        role: SetRole::None,
+        summary: "The formula f with the formula g for the atom p.",
+        example: "substitute(AG(p -> AF q), q, a & EX b)\n#> AG(p -> AF(a & EX b))",
+        run: substitute,
+    },
+    Builtin {
         name: "nnf",
         forms: &[&[F]],
         role: SetRole::None,
@@ -109,6 +117,17 @@ pub const FUNCTIONS: &[Builtin] = &[
 fn is_plain(call: &Call, time: Time) -> Result<Value, Error> {
     let formula = call.worded(0)?;
     Ok(Answer::plain(time.admits(&formula) && !formula.has_fixpoint()).into())
+}
+
+fn substitute(call: &Call) -> Result<Value, Error> {
+    let formula = call.worded(0)?;
+    let atom = call.as_atom(1).ok_or_else(|| call.expected(1, "an atom"))?;
+    if !formula.atoms().contains(&atom) {
+        call.context
+            .logic_remarks
+            .add(Remark::StrayMember { member: atom, known: Vec::from_iter(formula.atoms()) });
+    }
+    Ok(formula.replace_atom(atom, &call.worded(2)?).into())
 }
 
 fn witness(call: &Call) -> Result<Value, Error> {

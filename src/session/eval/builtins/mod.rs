@@ -8,6 +8,7 @@ mod files;
 mod forgetting;
 mod formulas;
 mod reading;
+mod repairing;
 mod specifications;
 mod structures;
 
@@ -53,13 +54,14 @@ pub struct Builtin {
 
 pub const EXAMPLE_STRUCTURE: &str = "model K { s0 {d} -> s1; s1 {s} -> s2, s3; s2 {se} -> s0; s3 {} -> s0 }";
 
-pub const GROUPS: [(&str, &[Builtin]); 8] = [
+pub const GROUPS: [(&str, &[Builtin]); 9] = [
     ("Forgetting", forgetting::FUNCTIONS),
     ("Conditions", conditions::FUNCTIONS),
     ("Reading", reading::FUNCTIONS),
     ("Explaining", explaining::FUNCTIONS),
     ("Formulas", formulas::FUNCTIONS),
     ("Structures", structures::FUNCTIONS),
+    ("Repairing", repairing::FUNCTIONS),
     ("Files", files::FUNCTIONS),
     ("SMV", specifications::FUNCTIONS),
 ];
@@ -108,13 +110,13 @@ impl Builtin {
     /// Whether it applies a model's fairness constraints, or only counts and lists what the model has.
     pub fn heeds_fairness(&self) -> bool {
         self.position(Parameter::File).is_some()
-            || matches!(self.name, "size" | "atoms" | "minimize" | "evidence")
+            || matches!(self.name, "size" | "atoms" | "minimize" | "evidence" | "repair" | "restrict")
     }
 
     /// Whether it chooses between exact and short forms by itself.
     fn is_patient(&self) -> bool {
         self.position(Parameter::File).is_some()
-            || reading::FUNCTIONS.iter().any(|other| other.name == self.name)
+            || reading::FUNCTIONS.iter().chain(repairing::FUNCTIONS).any(|other| other.name == self.name)
     }
 
     pub fn check_count(&self, count: usize) -> Result<(), String> {

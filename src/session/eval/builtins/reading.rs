@@ -1,11 +1,11 @@
 //! Reading a result that is long or has fixpoints.
 
-use super::{Builtin, F, SetRole, T, V};
+use super::{Builtin, F, K, SetRole, T, V};
 use crate::base::counted;
 use crate::explain::consequences::Loss;
 use crate::explain::coverage::Coverage;
 use crate::forget::conditions::Condition;
-use crate::logic::{Assumption, Shortfall};
+use crate::logic::{Assumption, Shortfall, Structure};
 use crate::session::error::Error;
 use crate::session::eval::call::Call;
 use crate::session::value::Value;
@@ -13,11 +13,14 @@ use crate::session::value::Value;
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin {
         name: "consequences",
-        forms: &[&[F], &[F, V], &[F, V, T]],
+        forms: &[&[F], &[F, V], &[F, V, T], &[K], &[K, V]],
         role: SetRole::Kept,
-        summary: "Short CTL rules over V that follow from f under T. A note says what they lose.",
+        summary: "Short CTL rules over V that follow from f under T, or that K satisfies. A note says what they lose.",
         example: "consequences(AG(a -> AF h) & AG(h -> AX b), {a, b})\n#> AG(a -> AF AX b)",
-        run: |call| readable(call, Condition::StrongestNecessary),
+        run: |call| match call.value(0) {
+            Value::Structure(structure) if call.count() < 3 => habits(call, structure),
+            _ => readable(call, Condition::StrongestNecessary),
+        },
     },
     Builtin {
         name: "causes",
@@ -31,7 +34,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         name: "definable",
         forms: &[&[F]],
         role: SetRole::None,
-        summary: "Whether f has a CTL form: that form, or a tower which proves that there is none.",
+        summary: "Whether f has a CTL form, or a path formula an LTL form: that form, or a tower which proves that there is none.",
         example: "definable(nu Z. p & AX AF Z)\n#> yes\n#> p & AG AF p",
         run: |call| Ok(call.scope.is_definable(call.sentence(0)?)?.into()),
     },
@@ -64,6 +67,23 @@ fn readable(call: &Call, condition: Condition) -> Result<Value, Error> {
         Shortfall::UnderStructure(coverage) => on_coverage(call, condition, coverage),
     });
     Ok(sentence.into())
+}
+
+fn habits(call: &Call, structure: &Structure) -> Result<Value, Error> {
+    let (rules, loss) = call.scope.habits(structure)?;
+    let arguments: Option<Vec<String>> = (0..call.count()).map(|index| call.quoted(index)).collect();
+    let question = call.name_of_result().zip(arguments).map_or(String::new(), |(result, arguments)| {
+        format!("; `{result} |= char({})` shows one", arguments.join(", "))
+    });
+    call.context.note(match loss {
+        Loss::Nothing => "nothing is lost: these rules characterize the structure".into(),
+        Loss::ShownBy(other) => format!(
+            "these rules do not say all about the structure: another one, of {}, obeys them too{question}",
+            counted(other.state_count(), "state")
+        ),
+        Loss::Unsettled => "these rules may not say all about the structure; that was not settled".into(),
+    });
+    Ok(rules.into())
 }
 
 /// The question whose `no` shows what is lost; none if an argument cannot be quoted.

@@ -2,17 +2,20 @@
 
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Builtin, F, K, L, N, Parameter, SetRole, V};
 use crate::base::{Limit, Limited, OrderedMap};
 use crate::formula::evaluate::Algebra;
-use crate::kripke::Kripke;
 use crate::kripke::check::Checker;
 use crate::kripke::refine::Refinement;
+use crate::kripke::{Kripke, State};
 use crate::logic::Set;
 use crate::render::document::Block;
 use crate::render::tree::Forest;
 use crate::session::error::Error;
 use crate::session::eval::call::Call;
+use crate::session::present::table;
 use crate::session::value::{ReportForm, Value};
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -23,6 +26,19 @@ pub const FUNCTIONS: &[Builtin] = &[
         summary: "All states of K, or those that satisfy f.",
         example: "states(K, AX d)\n#> {s2, s3}",
         run: states,
+    },
+    Builtin {
+        name: "table",
+        forms: &[&[K], &[K, Parameter::Value("S")], &[K, F]],
+        role: SetRole::None,
+        summary: "All states of K, or the set S of them, with their values and successors; or with a column for each subformula of f.",
+        example: "table(K, EX d)
+#> state  d    EX d
+#> s0     yes  no
+#> s1     no   no
+#> s2     no   yes
+#> s3     no   yes",
+        run: tabulate,
     },
     Builtin {
         name: "bisim",
@@ -99,6 +115,30 @@ fn states(call: &Call) -> Result<Value, Error> {
         _ => Checker::new(&kripke, call.budget).states(&call.formula(1)?)?,
     };
     Ok(Value::Set(Set::States(kripke, states)))
+}
+
+fn tabulate(call: &Call) -> Result<Value, Error> {
+    let structure = call.structure(0)?.clone();
+    let kripke = &structure.kripke;
+    let states: Vec<State> = match (call.count() == 2).then(|| call.value(1)) {
+        None => kripke.states().collect(),
+        Some(Value::Set(set)) => {
+            let names = set.names();
+            let own: FxHashMap<_, State> = kripke.states().map(|state| (kripke.name(state), state)).collect();
+            let missing = |name: &String| call.error_at(1, format!("there is no state `{name}`"));
+            let listed = names.iter().map(|name| own.get(name.as_str()).ok_or_else(|| missing(name)));
+            let listed = listed.collect::<Result<FxHashSet<_>, _>>()?;
+            kripke.states().filter(|state| listed.contains(state) != set.is_complement()).collect()
+        }
+        Some(_) => {
+            let formula = call.worded(1)?;
+            let labelled = call.scope.labelled(call.structure(0)?)?;
+            return Ok(Value::report(ReportForm::Prose, move |budget| {
+                Ok(vec![table::labelling(&labelled, &formula, budget)?])
+            }));
+        }
+    };
+    Ok(Value::report(ReportForm::Prose, move |budget| Ok(vec![table::values(&structure, &states, budget)?])))
 }
 
 fn bisim(call: &Call) -> Result<Value, Error> {

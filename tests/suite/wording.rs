@@ -1,0 +1,62 @@
+//! Results are in their author's words.
+
+use ctlforget::ReplyKind;
+
+use crate::support::*;
+
+/// A response from `cause` to `effect` after q until r.
+fn response(cause: &str, effect: &str) -> String {
+    format!("AG(q & !r -> A[({cause} -> A[!r U ({effect} & !r)]) W r])")
+}
+
+#[test]
+fn chained_responses_give_a_response_in_their_scope() {
+    for length in [2, 6] {
+        let name = |place: usize| {
+            if place == 0 {
+                "p".into()
+            } else if place == length {
+                "s".into()
+            } else {
+                format!("h{place}")
+            }
+        };
+        let rules = Vec::from_iter((0..length).map(|place| response(&name(place), &name(place + 1))));
+        assert_eq!(result(&format!("keep({}, {{p, q, r, s}})", rules.join(" & "))), response("p", "s"));
+    }
+}
+
+#[test]
+fn every_chain_of_two_patterns_has_its_listed_answer() {
+    let rows = include_str!("../cases/patterns.tsv").lines().skip(1).filter(|row| !row.starts_with("tri"));
+    for row in rows {
+        let [_, formula, hidden, answer] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        if !answer.is_empty() {
+            let printed = result(&format!("forget({formula}, {hidden})"));
+            holds(&format!("let printed = {printed}; assert printed == {answer}; assert is_ctl(printed)"));
+        }
+    }
+}
+
+#[test]
+fn untouched_rules_keep_their_words_and_their_places() {
+    assert_eq!(
+        result("forget(AG !(c & d) & AG(a -> AF h) & AG(!x | y) & AG(h -> b) & AG(b -> !c), {h})"),
+        "AG !(c & d) & AG(a -> AF b) & AG(!x | y) & AG(b -> !c)"
+    );
+}
+
+#[test]
+fn riddles_are_written_as_plain_rules() {
+    for (formula, plain) in [("A[AX c U c]", "c | AX c"), ("!((a -> b) & (b -> a))", "!(a <-> b)")] {
+        assert_eq!(result(&format!("simplify({formula})")), plain);
+    }
+    assert_eq!(result("forget(q & AG(q -> a & EX q), {q})"), "EG a");
+}
+
+#[test]
+fn a_condition_that_the_start_settles_says_how_to_ask_about_all_states() {
+    let note = reply(ReplyKind::Note, "snc(c1, {c2}, n1 & AG !(n1 & c1) & AG !(c1 & c2))");
+    let suggestion = note.rsplit('`').nth(1).unwrap();
+    assert_eq!(result(suggestion), "!c2");
+}
