@@ -207,6 +207,10 @@ pub mod forget {
     pub const INSTANCE_STEPS: u64 = 3_000_000;
     /// Larger rules about one atom seldom have a witness.
     pub const LARGEST_INSTANTIATED: u64 = 100;
+    /// Rules with an `ltl(...)` may be so many times larger, and get so many times the steps.
+    pub const PATIENCE_WITH_PATHS: u64 = 12;
+    /// An LTL form that spells a latch out may be so many times longer than its core.
+    pub const LONGEST_UNLATCHED: u64 = 8;
     /// The search for rules for one core may take so many times the effort.
     pub const EFFORTS_FOR_ONE: u64 = 3;
     /// The consequences of a core may be so long at least and at most, and otherwise half as long again as it.
@@ -247,7 +251,9 @@ pub mod simplify {
     /// Steps to write an `ltl(...)` as equations where that is optional.
     pub const CHEAP_EXPANSION: u64 = 1_000_000;
     /// Larger equations are not searched for a CTL form of an `ltl(...)`.
-    pub const LARGEST_EXPANSION: u64 = 600;
+    pub const LARGEST_EXPANSION: u64 = 300;
+    /// A larger result with an `ltl(...)` is shortened only on the inside.
+    pub const LARGEST_CLAIM_GUESSED: u64 = 20;
     /// Steps to compare a short form with an `ltl(...)` on branching samples, before single paths must do.
     pub const BRANCHING_SAMPLES: u64 = 20_000_000;
     /// A CTL form may be this many times longer than the equations that it replaces.

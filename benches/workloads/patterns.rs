@@ -80,6 +80,7 @@ pub fn chain(length: usize) -> Run {
         |from: usize, to: usize| format!("AG(q & !r -> A[((p{from} -> A[!r U (p{to} & !r)]) | AG !r) W r])");
     let rules = Vec::from_iter((0..length).map(|place| response(place, place + 1))).join(" & ");
     let run = median(&format!("keep({rules}, {{q, r, p0, p{length}}})"), 1);
-    results(&mut Session::new(), &format!("assert {} == {}", run.lines.join("\n"), response(0, length)));
+    let expected = format!("AG(q -> A[(p0 -> A[!r U (p{length} & !r | AG !r)]) W r])");
+    results(&mut Session::new(), &format!("assert {} == {expected}", run.lines.join("\n")));
     run
 }

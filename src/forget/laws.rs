@@ -20,7 +20,7 @@ use crate::kripke::recognize::Models;
 use crate::simplify::instances;
 use crate::simplify::redundancy::drop_implied;
 use crate::tuning::cost;
-use crate::tuning::forget::{INSTANCE_STEPS, LARGEST_INSTANTIATED};
+use crate::tuning::forget::{INSTANCE_STEPS, LARGEST_INSTANTIATED, PATIENCE_WITH_PATHS};
 
 /// Gives the result of forgetting from a smaller problem, or something that stands for it.
 pub type Continuation<'a> = dyn FnMut(&Formula) -> Limited<Formula> + 'a;
@@ -158,7 +158,15 @@ impl<'a> Laws<'a> {
             let Some(witness) = self.witness(atom, &rules)? else { continue };
             // Most rules become trivial, and would only be in the way of the next atom.
             let mut instances = rules.replace_atom(atom, &witness).conjuncts().to_vec();
-            drop_implied(&mut instances, &Formula::constant(true), |_| false, INSTANCE_STEPS, self.budget)?;
+            if !rules.has_quantified() {
+                drop_implied(
+                    &mut instances,
+                    &Formula::constant(true),
+                    |_| false,
+                    INSTANCE_STEPS,
+                    self.budget,
+                )?;
+            }
             let mut rest = Vec::new();
             for conjunct in conjuncts {
                 if is_about(&conjunct) {
@@ -173,14 +181,18 @@ impl<'a> Laws<'a> {
     }
 
     fn witness(&self, atom: Atom, rules: &Formula) -> Limited<Option<Formula>> {
-        if rules.has_binder() || rules.size() > LARGEST_INSTANTIATED {
+        // For an `ltl(...)` the last resort is far dearer, so the search is worth more.
+        let patience = if rules.has_quantified() { PATIENCE_WITH_PATHS } else { 1 };
+        if rules.has_binder() || rules.size() > patience * LARGEST_INSTANTIATED {
             return Ok(None);
         }
         if let Some(known) = self.witnesses.borrow().get(&(atom, rules.clone())) {
             return Ok(known.clone());
         }
-        let found =
-            self.budget.attempt(INSTANCE_STEPS, || instances::witness(rules, atom, self.budget))?.flatten();
+        let found = self
+            .budget
+            .attempt(patience * INSTANCE_STEPS, || instances::witness(rules, atom, self.budget))?
+            .flatten();
         self.witnesses.borrow_mut().insert((atom, rules.clone()), found.clone());
         Ok(found)
     }

@@ -7,6 +7,7 @@ pub mod bounded;
 pub mod conditions;
 mod conjunct;
 pub mod cores;
+mod latch;
 mod law;
 pub mod laws;
 pub mod paths;

@@ -9,6 +9,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::cores::{Found, RuleSearch};
+use super::latch::forget_latch;
 use super::laws::{Laws, Repertoire};
 use super::placement::{Placed, arranged, first_sources};
 use super::{Forgetter, forget_core};
@@ -19,7 +20,7 @@ use crate::simplify::door::CHEAP_PROOF;
 use crate::simplify::mining::Mined;
 use crate::simplify::rewrite::tidy;
 use crate::simplify::{Effort, Shortener, Style, Theory};
-use crate::tuning::forget::{EFFORTS_FOR_ALL_GROUPS, PLAIN_ENOUGH};
+use crate::tuning::forget::{EFFORTS_FOR_ALL_GROUPS, LONGEST_UNLATCHED, PLAIN_ENOUGH};
 use crate::tuning::share;
 
 /// A core for which no CTL form was found.
@@ -145,9 +146,21 @@ impl Writer<'_, '_> {
         let mut leftovers = Vec::new();
         let mut as_rules = |core: &Formula| {
             let exact = tidy(&forget_core(core, hidden, self.budget)?, self.budget)?;
+            // From an `ltl(...)`, CTL rules seldom say all.
+            if core.has_quantified()
+                && let Some(claims) = self.as_path_claims(core, &exact, &Mined::default())?
+            {
+                return Ok(claims);
+            }
             Ok(match self.search.rules(core, &exact)? {
                 Found { whole: Some(rules), .. } => rules,
-                Found { mined, .. } if let Some(rules) = self.as_path_claims(core, &exact, &mined)? => rules,
+                Found { mined, .. }
+                    if !core.has_quantified()
+                        && let Some(rules) = self.as_path_claims(core, &exact, &mined)? =>
+                {
+                    rules
+                }
+                Found { .. } if let Some(rules) = self.without_latch(core)? => rules,
                 Found { mined, .. } => {
                     leftovers.push(Leftover { core: core.clone(), exact: exact.clone(), mined });
                     exact
@@ -166,11 +179,35 @@ impl Writer<'_, '_> {
         self.rules_and_rest(&result, &leftovers, &shortener, group)
     }
 
+    /// An LTL form for a core with a latch. It is long, so mining has had its turn first.
+    fn without_latch(&self, core: &Formula) -> Limited<Option<Formula>> {
+        if core.time() == Time::Branching {
+            return Ok(None);
+        }
+        let hidden = self.laws.hidden.atoms;
+        let rules = Vec::from_iter(self.laws.split(core, true)?.iter().map(|rule| Time::Linear.adopt(rule)));
+        for atom in &core.atoms() & hidden {
+            if let Some(rest) = forget_latch(&rules, atom, self.budget)? {
+                let result = forget_readably(
+                    &rest,
+                    hidden,
+                    &Formula::constant(true),
+                    self.next_effort(),
+                    self.budget,
+                )?;
+                return Ok(Some(result).filter(|result| {
+                    !result.has_binder() && result.size() <= LONGEST_UNLATCHED * core.size()
+                }));
+            }
+        }
+        Ok(None)
+    }
+
     /// The exact result as CTL rules and claims about all paths, if it is one.
     ///
     /// What the universal rules say of each path follows from the core anyway, so one direction is left to prove.
     fn as_path_claims(&self, core: &Formula, exact: &Formula, mined: &Mined) -> Limited<Option<Formula>> {
-        if !exact.has_binder() || core.time() == Time::Linear {
+        if !exact.has_fixpoint() || core.time() == Time::Linear {
             return Ok(None);
         }
         let budget = self.budget;

@@ -108,3 +108,39 @@ fn the_law_for_structures_fires_and_keeps_the_meaning() {
     }
     assert!(fired >= SEEDS / 4, "{fired}");
 }
+
+#[test]
+fn a_latch_is_forgotten_exactly() {
+    let budget = Budget::default();
+    let atom = Atom::new("p");
+    let hidden = Atoms::from([atom]);
+    let latches = [
+        "AG(a -> AX p) & AG(p & f -> AX p) & AG(b -> p)",
+        "p & AG(p & f -> AX p)",
+        "AG(a -> AX A[(p & f) U b]) & AG(c -> p)",
+    ];
+    let uses = [
+        "AG(g -> AF(!p & h))",
+        "AG(g -> AX(p -> h))",
+        "A[(p -> g) U h]",
+        "AG(g -> A[h W AX !p])",
+        "AF AG(p -> g)",
+    ];
+    for (latch, usage) in latches.iter().flat_map(|latch| uses.map(|usage| (latch, usage))) {
+        for seed in 0..SEEDS / 3 {
+            let pattern = parse(&format!("{latch} & {usage}"));
+            let rng = &mut Rng::with_seed(seed);
+            let filled = pattern.replace(|part| {
+                part.as_literal().filter(|(own, _)| *own != atom).map(|_| ctl(rng, &["a", "b", "c"], 1))
+            });
+            let formula = Time::Linear.adopt(&filled);
+            let Some(result) = latch::forget_latch(formula.conjuncts(), atom, &budget).unwrap() else {
+                assert_ne!(seed, 1, "no latch is found in {latch} & {usage}");
+                continue;
+            };
+            let exact = forget(&formula, &hidden, &budget).unwrap();
+            let checked = Unchecked::from(result).check(&exact, None, CHEAP_PROOF, &budget).unwrap();
+            assert_ne!(checked.assurance, Assurance::Refuted, "{formula:?}");
+        }
+    }
+}

@@ -7,15 +7,14 @@ use crate::formula::{Atom, Atoms, Comparator, Formula};
 use crate::kripke::Kripke;
 use crate::repair::blame::{Members, smallest_sets};
 use crate::repair::restriction::Restriction;
-use crate::repair::{Problem, Steps};
+use crate::repair::{Problem, Rank, Steps};
 use crate::tuning::repair::{MOST_THRESHOLD_CELLS, MOST_THRESHOLDS};
 use crate::variables::Domain;
 
 pub struct Repaired {
     pub rules: Sentence,
     pub structure: Structure,
-    /// Whether it is proved that no other repair reaches all the same steps and more.
-    pub is_greatest: bool,
+    pub rank: Rank,
 }
 
 /// How much of a structure can be reached.
@@ -87,7 +86,7 @@ impl Scope<'_> {
             return Err(failure());
         }
         let structure = structure.narrowed_to(part.on_atoms(&structure.kripke.atoms()));
-        Ok(Some(Repaired { rules: rules.into(), structure, is_greatest: repair.is_greatest }))
+        Ok(Some(Repaired { rules: rules.into(), structure, rank: repair.rank }))
     }
 
     /// Atoms such as `n < 3` and `n >= 3`, for the variables whose values are a few numbers.

@@ -40,8 +40,16 @@ pub struct Problem<'a> {
 
 pub struct Repair {
     pub rules: Formula,
-    /// Whether it is proved that no other repair reaches all the same steps and more.
-    pub is_greatest: bool,
+    pub rank: Rank,
+}
+
+/// Whether another repair reaches all the same steps and more.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rank {
+    Greatest,
+    /// One does, but only by looking at the marks of the step before.
+    Plainer,
+    Unsettled,
 }
 
 impl Problem<'_> {
@@ -59,7 +67,7 @@ impl Problem<'_> {
         let structure = self.structure;
         let (demand, starts) = self.demand(budget)?;
         if structure.starting_at(starts.iter().copied()).satisfies(&demand, budget)? {
-            return Ok(Some(Repair { rules: Formula::constant(true), is_greatest: true }));
+            return Ok(Some(Repair { rules: Formula::constant(true), rank: Rank::Greatest }));
         }
         let steps = Steps::new(structure, Atoms::new(), budget)?;
         let choices = Choices::new(structure, self.outside, budget)?;
@@ -74,7 +82,7 @@ impl Problem<'_> {
         if steps.are_edges()
             && (rest.as_constant() == Some(true) || self.holds_on(&allowed, &rest, &starts, budget)?)
         {
-            return Ok(Some(Repair { rules: wording.rules(&allowed)?, is_greatest: true }));
+            return Ok(Some(Repair { rules: wording.rules(&allowed)?, rank: Rank::Greatest }));
         }
         let search =
             |steps, demand| Search::new(structure, steps, &choices, &safe, (demand, &starts), budget);
@@ -98,7 +106,12 @@ impl Problem<'_> {
         let mut larger = Some(kept.clone());
         let is_settled =
             budget.attempt(effort.share(share::OTHER_REPAIRS), || exact.run(0, &mut larger))?.is_some();
-        Ok(Some(Repair { is_greatest: is_settled && larger == Some(kept), ..repair }))
+        let rank = match (repair.rank, larger == Some(kept)) {
+            (_, true) if is_settled => Rank::Greatest,
+            (Rank::Greatest, false) => Rank::Plainer,
+            _ => Rank::Unsettled,
+        };
+        Ok(Some(Repair { rank, ..repair }))
     }
 
     fn holds_on(
@@ -129,18 +142,19 @@ fn plainest(
     let mut found = None;
     let is_settled = budget.attempt(effort.share(share::REPAIR), || run(0, &mut found))?.is_some();
     let Some(kept) = found else { return if is_settled { Ok(None) } else { Err(Stop::Effort) } };
-    let mut best = (Repair { rules: wording.rules(&kept)?, is_greatest: is_settled }, kept);
+    let rank = if is_settled { Rank::Greatest } else { Rank::Unsettled };
+    let mut best = (Repair { rules: wording.rules(&kept)?, rank }, kept);
     budget.attempt(effort.share(share::OTHER_REPAIRS), || {
         for attempt in 1..ATTEMPTS {
-            if best.0.is_greatest && best.0.rules.size() <= PLAIN_ENOUGH {
+            if best.0.rank == Rank::Greatest && best.0.rules.size() <= PLAIN_ENOUGH {
                 break;
             }
             let mut other = None;
             run(attempt, &mut other)?;
             let kept = other.expect("there is a repair");
             let rules = wording.rules(&kept)?;
-            if !best.0.is_greatest || rules.size() < best.0.rules.size() {
-                best = (Repair { rules, is_greatest: true }, kept);
+            if best.0.rank != Rank::Greatest || rules.size() < best.0.rules.size() {
+                best = (Repair { rules, rank: Rank::Greatest }, kept);
             }
         }
         Ok(())

@@ -12,7 +12,7 @@ use super::{Shortener, Theory};
 use crate::base::{Limited, OrderedSet};
 
 use crate::formula::{Atom, Atoms, Formula, Kind};
-use crate::tuning::simplify::{FEW_ATOMS, FEW_CONJUNCTS};
+use crate::tuning::simplify::{FEW_ATOMS, FEW_CONJUNCTS, LARGEST_CLAIM_GUESSED};
 use crate::tuning::{cost, share};
 
 impl Shortener<'_> {
@@ -22,6 +22,9 @@ impl Shortener<'_> {
         let (hard, easy): (Vec<_>, Vec<_>) = (self.clusters(conjuncts)?.into_iter())
             .filter(|cluster| cluster.iter().any(is_derived))
             .map(Formula::all)
+            .filter(|cluster| {
+                cluster.has_binder() || !cluster.has_quantified() || cluster.size() <= LARGEST_CLAIM_GUESSED
+            })
             .filter(|cluster| {
                 cluster.has_fixpoint()
                     || !mentions_each_atom_once(cluster)

@@ -7,7 +7,7 @@ use super::oracle::{LARGEST_SAMPLE, counter_model};
 use super::samples::{Samples, Walk};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::evaluate::{Algebra, Evaluator};
-use crate::formula::{Atom, Atoms, Formula, Quantifier, Time};
+use crate::formula::{Atom, Atoms, Formula, Kind, Quantifier, Time};
 use crate::kripke::batch::{Batch, Vector, covers};
 use crate::tuning::reading::{LARGEST_PIECE, MOST_PAIRED_PIECES, MOST_PIECES, WITNESSES_TRIED};
 
@@ -49,20 +49,32 @@ pub fn instances(text: &Formula, hidden: &Atoms, pieces: &[Formula]) -> OrderedS
 
 /// A formula w without the atom for which `rules` entail `rules[atom := w]`.
 pub fn witness(rules: &Formula, atom: Atom, budget: &Budget) -> Limited<Option<Formula>> {
-    let mut singles = pieces(rules, &Atoms::from([atom]));
-    if rules.has_quantified() {
-        // A witness that only looks at the present serves all paths at once, so single paths can prove it.
-        let path = Time::Linear.adopt(rules);
-        if rules.conjuncts().iter().any(|rule| Time::Linear.adopt(rule).quantified(Quantifier::All) != *rule)
-        {
-            return Ok(None);
-        }
-        singles = pieces(&path, &Atoms::from([atom]));
-        singles.retain(|piece| !piece.is_temporal());
-        singles.extend([true, false].map(Formula::constant));
-        return witness_among(singles, &path, atom, budget);
+    if !rules.has_quantified() {
+        return witness_among(pieces(rules, &Atoms::from([atom])), rules, atom, budget);
     }
-    witness_among(singles, rules, atom, budget)
+    // A witness that only looks at the present serves all paths at once, so single paths can prove it.
+    let is_about_paths = |rule: &Formula| {
+        let path = Time::Linear.adopt(rule);
+        path.quantified(Quantifier::All) == *rule || *rule.kind() == Kind::Quantified(Quantifier::All, path)
+    };
+    if !rules.conjuncts().iter().all(is_about_paths) {
+        return Ok(None);
+    }
+    let path = Time::Linear.adopt(rules);
+    let mut singles = [true, false].map(Formula::constant).to_vec();
+    singles.extend(pieces(&path, &Atoms::from([atom])).into_iter().filter(|piece| !piece.is_temporal()));
+    singles.extend(local_bounds(&path, atom));
+    witness_among(singles, &path, atom, budget)
+}
+
+/// The least and the greatest value that the invariants anywhere in the formula leave to the atom.
+fn local_bounds(formula: &Formula, atom: Atom) -> [Formula; 2] {
+    let bodies = formula.subformulas().into_iter().filter_map(Formula::as_invariant);
+    let local = Vec::from_iter(bodies.filter(|body| !body.is_temporal() && body.atoms().contains(&atom)));
+    [false, true].map(|value| {
+        let cofactors = local.iter().map(|body| body.cofactor(&Formula::atom(atom), value));
+        Formula::all(cofactors).folded().signed(value)
+    })
 }
 
 fn witness_among(

@@ -132,11 +132,23 @@ impl<'a> Shortener<'a> {
                 && !path.is_branching()
                 && !self.style.own_words.contains(&conjuncts[place])
             {
-                let short = on_paths.shorten(path)?.quantified(*quantifier);
+                let short = on_paths.shorten_contract(path)?.quantified(*quantifier);
                 conjuncts.splice(place..=place, short.conjuncts().iter().cloned());
             }
         }
         Ok(())
+    }
+
+    /// The premise of an implication between temporal formulas stays its premise.
+    fn shorten_contract(&self, path: &Formula) -> Limited<Formula> {
+        match path.kind() {
+            Kind::Implies(assumptions, guarantees) if assumptions.is_temporal() => {
+                let is_own = self.style.own_words.contains(assumptions);
+                let assumptions = if is_own { assumptions.clone() } else { self.shorten(assumptions)? };
+                Ok(assumptions.implies(&self.shorten(guarantees)?).folded())
+            }
+            _ => self.shorten(path),
+        }
     }
 
     /// A CTL form of an `ltl(...)` or an `E(...)`, if one is found; else the formula as it is.

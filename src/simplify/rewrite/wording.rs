@@ -38,6 +38,10 @@ pub fn as_implication(rewriter: &mut Rewriter, formula: &Formula) -> Limited<For
 /// Moves parts across the arrow if that makes it shorter.
 pub fn better_implication(rewriter: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
     let Kind::Implies(left, right) = formula.kind() else { return Ok(formula.clone()) };
+    // A list of assumptions is not taken apart.
+    if left.conjuncts().iter().any(|part| part.as_invariant().is_some()) && right.is_temporal() {
+        return Ok(formula.clone());
+    }
     let negations = left.conjuncts().iter().map(|part| rewriter.rewrite(&part.negated()));
     let mut parts = negations.collect::<Limited<Vec<_>>>()?;
     parts.extend_from_slice(right.disjuncts());

@@ -5,6 +5,7 @@ use crate::base::counted;
 use crate::formula::{Atom, Formula};
 use crate::logic::{Fault, Repaired, Set, Structure};
 use crate::render::structure::set;
+use crate::repair::Rank;
 use crate::session::error::Error;
 use crate::session::eval::call::Call;
 use crate::session::value::Value;
@@ -64,9 +65,16 @@ fn repair(call: &Call) -> Result<Value, Error> {
     if repaired.rules.exact().as_constant().is_none() {
         call.context.note(summary(call, structure, &repaired)?);
     }
-    if !repaired.is_greatest {
-        call.context.note("it is not proved that no other repair keeps all these steps and more".into());
-    }
+    let caveat = match repaired.rank {
+        Rank::Greatest => None,
+        Rank::Plainer => Some(
+            "another repair keeps more steps, but its rules would have to remember which process or input came before",
+        ),
+        Rank::Unsettled => Some(
+            "it is not proved that no other repair keeps all these steps and more; `:set effort` makes the search longer",
+        ),
+    };
+    caveat.into_iter().for_each(|note| call.context.note(note.into()));
     Ok(repaired.rules.into())
 }
 
