@@ -2,6 +2,7 @@
 
 pub mod hoa;
 pub mod ipynb;
+pub mod markdown;
 pub mod text;
 pub mod yaml;
 

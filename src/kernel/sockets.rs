@@ -1,182 +1,157 @@
-//! The five sockets of a kernel, on a thread that never waits for a statement.
+//! Listening sockets on which no client can hold up another.
+//!
+//! Each connection has a thread that reads, and a queue with a thread that writes, so sending never waits. The
+//! `zeromq` crate waits for each peer in turn, and one that stops reading would silence the kernel for all.
 
-use std::path::Path;
-use std::sync::mpsc;
-use std::thread::JoinHandle;
-use std::time::Duration;
+use std::fmt;
+use std::io::{self, BufReader, Read, Write};
+use std::net::TcpListener;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
-use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
-use zeromq::{PubSocket, RepSocket, RouterSocket, Socket, SocketRecv, SocketSend, ZmqMessage};
+use super::zmtp::{self, Frames, Incoming, SocketType};
 
-use super::wire::{Message, PROTOCOL, Signer};
-use crate::session::InterruptHandle;
+/// A client with so many bytes unread loses further messages, as it would at ZeroMQ's high-water mark.
+const LARGEST_BACKLOG: usize = 32_000_000;
+const PAUSE: Duration = Duration::from_millis(5);
 
-/// The last messages need a moment to leave.
-const LINGER: Duration = Duration::from_millis(100);
-
-pub enum Outgoing {
-    Reply(Message),
-    Broadcast(Message),
+pub enum Address {
+    Tcp { host: String, port: u16 },
+    Ipc(PathBuf),
 }
 
-pub type Outbox = UnboundedSender<Outgoing>;
-
-pub struct Connection {
-    /// Those of the shell, control, stdin, iopub and heartbeat sockets.
-    addresses: Vec<String>,
-    signer: Signer,
-}
-
-struct Sockets {
-    shell: RouterSocket,
-    control: RouterSocket,
-    /// The kernel asks no questions, but clients connect to this.
-    _stdin: RouterSocket,
-    iopub: PubSocket,
-    heartbeat: RepSocket,
-    signer: Signer,
-}
-
-impl Connection {
-    pub fn read(path: &Path) -> Result<Self, String> {
-        let text = std::fs::read_to_string(path).map_err(|error| error.to_string())?;
-        let file: Value = serde_json::from_str(&text).map_err(|error| error.to_string())?;
-        let field = |name: &str| file[name].as_str().ok_or(format!("it has no `{name}`"));
-        if !field("key")?.is_empty() && field("signature_scheme").is_ok_and(|scheme| scheme != "hmac-sha256")
-        {
-            return Err("the only signature scheme supported is hmac-sha256".into());
+impl fmt::Display for Address {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Tcp { host, port } => write!(out, "tcp://{host}:{port}"),
+            Self::Ipc(path) => write!(out, "ipc://{}", path.display()),
         }
-        let address = |socket: &str| {
-            let port = file[format!("{socket}_port")].as_u64().ok_or(format!("it has no `{socket}_port`"))?;
-            match (field("transport").unwrap_or("tcp"), field("ip")?) {
-                ("ipc", stem) => Ok(format!("ipc://{stem}-{port}")),
-                ("tcp", host) => Ok(format!("tcp://{host}:{port}")),
-                (other, _) => Err(format!("the transport `{other}` is not supported")),
+    }
+}
+
+/// The way to one client.
+#[derive(Clone)]
+pub struct Peer {
+    queue: mpsc::Sender<Vec<u8>>,
+    /// The bytes in the queue.
+    backlog: Arc<AtomicUsize>,
+}
+
+impl PartialEq for Peer {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.backlog, &other.backlog)
+    }
+}
+
+impl Peer {
+    fn writing_to(mut output: impl Write + Send + 'static) -> io::Result<Self> {
+        let (queue, parcels) = mpsc::channel::<Vec<u8>>();
+        let peer = Self { queue, backlog: Arc::default() };
+        let backlog = peer.backlog.clone();
+        thread::Builder::new().spawn(move || {
+            for parcel in parcels {
+                // A client that has gone is no fault of the kernel's.
+                let _ = output.write_all(&parcel);
+                backlog.fetch_sub(parcel.len(), Ordering::Relaxed);
             }
-        };
-        let addresses = ["shell", "control", "stdin", "iopub", "hb"]
-            .into_iter()
-            .map(address)
-            .collect::<Result<_, _>>()?;
-        Ok(Self { addresses, signer: Signer::new(field("key")?) })
+        })?;
+        Ok(peer)
+    }
+
+    fn enqueue(&self, parcel: Vec<u8>) {
+        if self.backlog.load(Ordering::Relaxed) < LARGEST_BACKLOG {
+            self.backlog.fetch_add(parcel.len(), Ordering::Relaxed);
+            let _ = self.queue.send(parcel);
+        }
+    }
+
+    pub fn send(&self, frames: &[Vec<u8>]) {
+        self.enqueue(zmtp::encode(frames));
+    }
+
+    /// Waits until all has been sent, but not past the deadline.
+    pub fn flush(&self, deadline: Instant) {
+        while self.backlog.load(Ordering::Relaxed) > 0 && Instant::now() < deadline {
+            thread::sleep(PAUSE);
+        }
     }
 }
 
-/// Binds the sockets. Gives the requests for the session, which end at a shutdown, and the way out for its messages.
-pub fn open(
-    connection: Connection,
-    interrupt: InterruptHandle,
-) -> Result<(mpsc::Receiver<Message>, Outbox, JoinHandle<()>), String> {
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build()
-        .map_err(|error| error.to_string())?;
-    let sockets = runtime.block_on(Sockets::bind(connection))?;
-    let (inbox, requests) = mpsc::channel();
-    let (outbox, outgoing) = unbounded_channel();
-    Ok((
-        requests,
-        outbox,
-        std::thread::spawn(move || runtime.block_on(sockets.relay(inbox, outgoing, interrupt))),
-    ))
-}
+/// Gets each client with its messages, which end when it goes.
+pub trait Service: Fn(&Peer, &mut dyn Iterator<Item = Frames>) + Clone + Send + 'static {}
 
-async fn bound<S: Socket>(address: &str) -> Result<S, String> {
-    let mut socket = S::new();
-    socket.bind(address).await.map_err(|error| format!("cannot listen on {address}: {error}"))?;
-    Ok(socket)
-}
+impl<F: Fn(&Peer, &mut dyn Iterator<Item = Frames>) + Clone + Send + 'static> Service for F {}
 
-/// A client that has gone is no fault of the kernel's.
-async fn send(socket: &mut impl SocketSend, signer: &Signer, message: Message) {
-    if let Ok(frames) = ZmqMessage::try_from(signer.encode(message)) {
-        let _ = socket.send(frames).await;
+/// Binds the address, and serves its clients for as long as the process lives.
+pub fn listen(address: &Address, socket: SocketType, service: impl Service) -> io::Result<()> {
+    match address {
+        Address::Tcp { host, port } => {
+            let listener = TcpListener::bind((host.as_str(), *port))?;
+            accept_all(socket, service, move || {
+                let (stream, _) = listener.accept()?;
+                stream.set_nodelay(true)?;
+                Ok((stream.try_clone()?, stream))
+            })
+        }
+        #[cfg(unix)]
+        Address::Ipc(path) => {
+            use std::os::unix::fs::FileTypeExt;
+            // A restarted kernel finds the socket of the one before it.
+            if path.metadata().is_ok_and(|about| about.file_type().is_socket()) {
+                std::fs::remove_file(path)?;
+            }
+            let listener = std::os::unix::net::UnixListener::bind(path)?;
+            accept_all(socket, service, move || {
+                let (stream, _) = listener.accept()?;
+                Ok((stream.try_clone()?, stream))
+            })
+        }
+        #[cfg(not(unix))]
+        Address::Ipc(_) => Err(io::ErrorKind::Unsupported.into()),
     }
 }
 
-pub fn kernel_info() -> Value {
-    let version = env!("CARGO_PKG_VERSION");
-    json!({
-        "status": "ok",
-        "protocol_version": PROTOCOL,
-        "implementation": super::NAME,
-        "implementation_version": version,
-        "language_info": {"name": "ctl", "version": version, "mimetype": "text/plain", "file_extension": ".ctl"},
-        "banner": format!("ctlforget {version}: exact forgetting in CTL. Type :help for help."),
-        "help_links": [],
-    })
-}
-
-impl Sockets {
-    async fn bind(Connection { addresses, signer }: Connection) -> Result<Self, String> {
-        Ok(Self {
-            iopub: bound(&addresses[3]).await?,
-            heartbeat: bound(&addresses[4]).await?,
-            _stdin: bound(&addresses[2]).await?,
-            control: bound(&addresses[1]).await?,
-            shell: bound(&addresses[0]).await?,
-            signer,
-        })
-    }
-
-    async fn relay(
-        mut self,
-        inbox: mpsc::Sender<Message>,
-        mut outgoing: UnboundedReceiver<Outgoing>,
-        interrupt: InterruptHandle,
-    ) {
+/// `accept` gives two handles of the next connection.
+fn accept_all<S: Read + Write + Send + 'static>(
+    socket: SocketType,
+    service: impl Service,
+    accept: impl Fn() -> io::Result<(S, S)> + Send + 'static,
+) -> io::Result<()> {
+    let keep_accepting = move || {
         loop {
-            let (frames, is_control) = tokio::select! {
-                frames = self.control.recv() => (frames, true),
-                frames = self.shell.recv() => (frames, false),
-                beat = self.heartbeat.recv() => {
-                    if let Ok(beat) = beat {
-                        let _ = self.heartbeat.send(beat).await;
-                    }
-                    continue;
-                }
-                message = outgoing.recv() => {
-                    match message {
-                        Some(Outgoing::Reply(message)) => send(&mut self.shell, &self.signer, message).await,
-                        Some(Outgoing::Broadcast(message)) => send(&mut self.iopub, &self.signer, message.for_all()).await,
-                        None => break,
-                    }
-                    continue;
-                }
-            };
-            let Some(request) = frames.ok().and_then(|frames| self.signer.decode(&frames.into_vec())) else {
-                continue;
-            };
-            let content = match request.kind() {
-                "interrupt_request" => json!({"status": "ok"}),
-                "shutdown_request" => {
-                    json!({"status": "ok", "restart": request.content["restart"].as_bool().unwrap_or(false)})
-                }
-                "kernel_info_request" if is_control => kernel_info(),
-                _ if is_control => continue,
-                _ => {
-                    let _ = inbox.send(request);
-                    continue;
-                }
-            };
-            if request.kind() != "kernel_info_request" {
-                interrupt.interrupt();
-            }
-            send(&mut self.iopub, &self.signer, request.status("busy").for_all()).await;
-            send(
-                if is_control { &mut self.control } else { &mut self.shell },
-                &self.signer,
-                request.reply(content),
-            )
-            .await;
-            send(&mut self.iopub, &self.signer, request.status("idle").for_all()).await;
-            if request.kind() == "shutdown_request" {
-                break;
+            let service = service.clone();
+            let started = accept().and_then(|(input, output)| {
+                thread::Builder::new().spawn(move || converse(input, output, socket, service))
+            });
+            // Descriptors or threads may have run out for the moment.
+            if started.is_err() {
+                thread::sleep(PAUSE);
             }
         }
-        // The session sees that nobody listens, and leaves what is still queued.
-        drop((inbox, outgoing));
-        tokio::time::sleep(LINGER).await;
-    }
+    };
+    thread::Builder::new().spawn(keep_accepting).map(drop)
+}
+
+fn converse(
+    input: impl Read,
+    mut output: impl Write + Send + 'static,
+    socket: SocketType,
+    service: impl Service,
+) -> io::Result<()> {
+    let mut input = BufReader::new(input);
+    zmtp::greet(&mut input, &mut output, socket)?;
+    let peer = Peer::writing_to(output)?;
+    let next_message = || {
+        loop {
+            match zmtp::read(&mut input).ok()? {
+                Incoming::Message(frames) => return Some(frames),
+                Incoming::Ping(answer) => peer.enqueue(answer),
+            }
+        }
+    };
+    service(&peer, &mut std::iter::from_fn(next_message));
+    Ok(())
 }

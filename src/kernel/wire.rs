@@ -1,17 +1,19 @@
 //! Jupyter's messages, and their signed frames.
 
-use bytes::Bytes;
 use hmac::{Hmac, KeyInit, Mac};
 use serde_json::{Value, json};
 use sha2::Sha256;
+
+use super::zmtp::Frames;
+use crate::formats::ipynb::KERNEL;
 
 pub const PROTOCOL: &str = "5.3";
 const DELIMITER: &[u8] = b"<IDS|MSG>";
 
 #[derive(Clone)]
 pub struct Message {
-    /// Whom a reply goes to.
-    route: Vec<Bytes>,
+    /// The frames before the delimiter: a topic, or the way back through a proxy.
+    route: Frames,
     header: Value,
     parent: Value,
     pub content: Value,
@@ -26,8 +28,8 @@ impl Message {
     pub fn child(&self, kind: &str, content: Value) -> Self {
         let header = json!({
             "msg_id": format!("{:032x}", fastrand::u128(..)),
-            "session": format!("{}-{}", super::NAME, std::process::id()),
-            "username": super::NAME,
+            "session": format!("{KERNEL}-{}", std::process::id()),
+            "username": KERNEL,
             "date": humantime::format_rfc3339_micros(std::time::SystemTime::now()).to_string(),
             "msg_type": kind,
             "version": PROTOCOL,
@@ -57,20 +59,20 @@ impl Signer {
         Self(Hmac::new_from_slice(key.as_bytes()).ok().filter(|_| !key.is_empty()))
     }
 
-    fn over(&self, parts: &[Bytes]) -> Option<Hmac<Sha256>> {
+    fn over(&self, parts: &[Vec<u8>]) -> Option<Hmac<Sha256>> {
         self.0.clone().map(|start| parts.iter().fold(start, |mac, part| mac.chain_update(part)))
     }
 
-    pub fn encode(&self, message: Message) -> Vec<Bytes> {
+    pub fn encode(&self, message: Message) -> Frames {
         let parts = [message.header, message.parent, json!({}), message.content]
-            .map(|part| Bytes::from(part.to_string()));
+            .map(|part| part.to_string().into_bytes());
         let signature =
             self.over(&parts).map_or(String::new(), |mac| hex::encode(mac.finalize().into_bytes()));
         message.route.into_iter().chain([DELIMITER.into(), signature.into()]).chain(parts).collect()
     }
 
     /// None if the frames are no message, or its signature is wrong.
-    pub fn decode(&self, frames: &[Bytes]) -> Option<Message> {
+    pub fn decode(&self, frames: &[Vec<u8>]) -> Option<Message> {
         let (route, rest) = frames.split_at(frames.iter().position(|frame| frame == DELIMITER)?);
         let signature = rest.get(1)?;
         let parts = rest.get(2..6)?;

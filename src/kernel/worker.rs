@@ -1,150 +1,158 @@
-//! Answers requests from a session.
+//! Answers requests from a session, in the order in which they came.
 
-use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::sync::mpsc::Receiver;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
-use super::sockets::{Outbox, Outgoing, kernel_info};
+use super::channels::{Channels, Event, Request, kernel_info};
+use super::display::{Display, Run};
 use super::wire::Message;
-use crate::session::{Audience, Flow, Progress, Reply, ReplyKind, Session, Step};
+use crate::session::{Completeness, Reply, Session};
 
-/// What the cell that is running shows.
-struct Display {
-    outbox: Outbox,
-    request: RefCell<Option<Message>>,
-    /// The second for which progress is shown, if it is.
-    progress: Cell<Option<u64>>,
-}
+/// A client that runs a whole notebook sends its cells with shorter pauses than this between them.
+const LONGEST_PAUSE_IN_A_BATCH: Duration = Duration::from_millis(200);
+/// One that never pauses still gets its reply.
+const LONGEST_BATCH: Duration = Duration::from_secs(5);
 
-struct Run<'a> {
-    display: &'a Display,
+const EXECUTE: &str = "execute_request";
+
+struct Worker {
+    session: Session,
+    channels: Arc<Channels>,
+    inbox: Receiver<Event>,
+    display: Rc<Display>,
     count: u64,
-    fault: Option<Value>,
+    /// What was queued behind a cell that failed. The cells among it are not run.
+    behind_failure: VecDeque<Request>,
 }
 
-pub fn serve(mut session: Session, requests: &Receiver<Message>, outbox: Outbox) {
-    let display =
-        Rc::new(Display { outbox: outbox.clone(), request: RefCell::new(None), progress: Cell::new(None) });
+pub fn serve(mut session: Session, channels: &Arc<Channels>, inbox: Receiver<Event>) {
+    let display = Rc::new(Display::new(channels.clone()));
     let watcher = display.clone();
     session.on_progress(move |progress| watcher.show_progress(progress));
     session.show_views(true);
-    // After a cell has failed, those that were queued behind it are not run.
-    let mut count = 0;
-    let mut aborted = VecDeque::new();
-    while let Some((request, is_aborted)) =
-        aborted.pop_front().map(|own| (own, true)).or_else(|| Some((requests.recv().ok()?, false)))
-    {
-        if outbox.send(Outgoing::Broadcast(request.status("busy"))).is_err() {
-            return;
+    let mut worker = Worker {
+        session,
+        channels: channels.clone(),
+        inbox,
+        display,
+        count: 0,
+        behind_failure: VecDeque::new(),
+    };
+    while !channels.is_ending() {
+        if let Some(request) = worker.behind_failure.pop_front() {
+            channels.answer(&request, || match request.message.kind() {
+                EXECUTE => Some(json!({"status": "aborted", "execution_count": worker.count})),
+                _ => worker.reply_to(&request.message),
+            });
+        } else if let Ok(Event::Request(request)) = worker.inbox.recv() {
+            channels.answer(&request, || worker.reply_to(&request.message));
         }
+    }
+}
+
+/// The content of a reply's output, with a status.
+fn with_status(reply: &Reply) -> Value {
+    let mut content = reply.output().content(0, |text| Value::from(text));
+    if reply.kind().is_fault() {
+        content["status"] = "error".into();
+        return content;
+    }
+    json!({"status": "ok", "data": content["data"], "metadata": {}})
+}
+
+impl Worker {
+    fn reply_to(&mut self, request: &Message) -> Option<Value> {
         let code = request.content["code"].as_str().unwrap_or_default();
-        let content = match request.kind() {
-            "execute_request" if is_aborted => Some(json!({"status": "aborted", "execution_count": count})),
-            "execute_request" => {
-                let is_silent = request.content["silent"] == true;
-                count += u64::from(!is_silent && request.content["store_history"] != false);
-                display.request.replace((!is_silent).then(|| request.clone()));
-                let content = execute(&mut session, code, count, &display);
-                if content["status"] == "error" && request.content["stop_on_error"] != false {
-                    aborted.extend(requests.try_iter());
-                }
-                Some(content)
+        // Jupyter counts positions in characters.
+        let cursor = request.content["cursor_pos"]
+            .as_u64()
+            .and_then(|cursor| code.char_indices().nth(cursor as usize))
+            .map_or(code.len(), |(offset, _)| offset);
+        Some(match request.kind() {
+            EXECUTE => self.execute(request, code),
+            "kernel_info_request" => kernel_info(),
+            "complete_request" => {
+                let completion = self.session.complete(code, cursor);
+                let [start, end] = [completion.start, cursor].map(|offset| code[..offset].chars().count());
+                json!({"status": "ok", "matches": completion.candidates, "cursor_start": start, "cursor_end": end, "metadata": {}})
             }
-            kind => inform(&session, kind, code, request.content["cursor_pos"].as_u64()),
+            "inspect_request" => {
+                let help = self.session.help_at(code, cursor);
+                let data = help.as_ref().map_or(json!({}), |text| json!({"text/plain": text}));
+                json!({"status": "ok", "found": help.is_some(), "data": data, "metadata": {}})
+            }
+            "is_complete_request" => match Session::completeness(code) {
+                Completeness::Complete => json!({"status": "complete"}),
+                Completeness::Unfinished => json!({"status": "incomplete", "indent": "  "}),
+                Completeness::Invalid => json!({"status": "invalid"}),
+                Completeness::Unknown => json!({"status": "unknown"}),
+            },
+            "history_request" => json!({"status": "ok", "history": []}),
+            "comm_info_request" => json!({"status": "ok", "comms": {}}),
+            // The kernel has no comm targets, and a client would wait for its side of the comm.
+            "comm_open" => {
+                let content = json!({"comm_id": request.content["comm_id"], "data": {}});
+                self.channels.broadcast(request.child("comm_close", content));
+                return None;
+            }
+            _ => return None,
+        })
+    }
+
+    fn execute(&mut self, request: &Message, code: &str) -> Value {
+        let is_silent = request.content["silent"] == true;
+        let mut run = Run { display: &self.display, fault: None };
+        if is_silent {
+            self.session.run_off_the_record(code, &mut run);
+        } else {
+            self.count += u64::from(request.content["store_history"] != false);
+            let input = json!({"code": code, "execution_count": self.count});
+            self.channels.broadcast(request.child("execute_input", input));
+            self.display.open(request, self.count);
+            self.session.run_for(code, &mut run);
+        }
+        self.display.close();
+        let mut content = match run.fault {
+            None => {
+                json!({"status": "ok", "payload": [], "user_expressions": self.user_expressions(request)})
+            }
+            Some(fault) => {
+                if !is_silent && request.content["stop_on_error"] != false {
+                    self.take_rest_of_batch();
+                }
+                with_status(&fault)
+            }
         };
-        content.into_iter().for_each(|content| drop(outbox.send(Outgoing::Reply(request.reply(content)))));
-        let _ = outbox.send(Outgoing::Broadcast(request.status("idle")));
-    }
-}
-
-fn execute(session: &mut Session, code: &str, count: u64, display: &Display) -> Value {
-    display.send("execute_input", json!({"code": code, "execution_count": count}));
-    let mut run = Run { display, count, fault: None };
-    session.run_for(code, &mut run);
-    display.clear_progress();
-    let mut content =
-        run.fault.unwrap_or_else(|| json!({"status": "ok", "payload": [], "user_expressions": {}}));
-    content["execution_count"] = count.into();
-    content
-}
-
-/// Jupyter counts positions in characters.
-fn inform(session: &Session, kind: &str, code: &str, cursor: Option<u64>) -> Option<Value> {
-    let cursor = cursor
-        .and_then(|cursor| code.char_indices().nth(cursor as usize))
-        .map_or(code.len(), |(offset, _)| offset);
-    Some(match kind {
-        "kernel_info_request" => kernel_info(),
-        "complete_request" => {
-            let completion = session.complete(code, cursor);
-            let [start, end] = [completion.start, cursor].map(|offset| code[..offset].chars().count());
-            json!({"status": "ok", "matches": completion.candidates, "cursor_start": start, "cursor_end": end, "metadata": {}})
-        }
-        "inspect_request" => {
-            let help = session.help_at(code, cursor);
-            json!({"status": "ok", "found": help.is_some(), "data": help.map_or(json!({}), |text| json!({"text/plain": text})), "metadata": {}})
-        }
-        "is_complete_request" if Session::is_unfinished(code) => {
-            json!({"status": "incomplete", "indent": "  "})
-        }
-        "is_complete_request" => json!({"status": "complete"}),
-        "history_request" => json!({"status": "ok", "history": []}),
-        "comm_info_request" => json!({"status": "ok", "comms": {}}),
-        _ => return None,
-    })
-}
-
-impl Display {
-    fn send(&self, kind: &str, content: Value) {
-        if let Some(request) = &*self.request.borrow() {
-            let _ = self.outbox.send(Outgoing::Broadcast(request.child(kind, content)));
-        }
+        content["execution_count"] = self.count.into();
+        content
     }
 
-    /// One line, which overwrites itself.
-    fn show_progress(&self, progress: Progress) {
-        let second = progress.elapsed().as_secs();
-        if second > 0 && self.progress.replace(Some(second)) != Some(second) {
-            self.send("stream", json!({"name": "stdout", "text": format!("\r{:70}", progress.to_string())}));
+    fn user_expressions(&mut self, request: &Message) -> Value {
+        let expressions = request.content["user_expressions"].as_object().into_iter().flatten();
+        let evaluate = |(name, expression): (&String, &Value)| {
+            (name.clone(), with_status(&self.session.evaluate(expression.as_str().unwrap_or_default())))
+        };
+        expressions.map(evaluate).collect()
+    }
+
+    /// A cell can fail before the next one has even arrived. So its reply is held back until the client pauses:
+    /// whatever comes before that reply was sent without knowing of it, and whatever comes after it may run.
+    fn take_rest_of_batch(&mut self) {
+        let latest = Instant::now() + LONGEST_BATCH;
+        let mut deadline = Instant::now() + LONGEST_PAUSE_IN_A_BATCH;
+        while !self.channels.is_ending()
+            && let Ok(Event::Request(request)) =
+                self.inbox.recv_timeout(deadline.saturating_duration_since(Instant::now()))
+        {
+            if request.message.kind() == EXECUTE {
+                deadline = latest.min(Instant::now() + LONGEST_PAUSE_IN_A_BATCH);
+            }
+            self.behind_failure.push_back(request);
         }
-    }
-
-    fn clear_progress(&self) {
-        if self.progress.take().is_some() {
-            self.send("stream", json!({"name": "stdout", "text": format!("\r{:70}\r", "")}));
-        }
-    }
-}
-
-impl Audience for Run<'_> {
-    fn announce(&mut self, step: &Step) -> Flow {
-        if step.is_loaded && !step.statement.is_empty() {
-            let comments: String = step.comments.iter().map(|line| format!("{line}\n")).collect();
-            self.display.send(
-                "stream",
-                json!({"name": "stdout", "text": format!("{comments}> {}\n", step.statement)}),
-            );
-        }
-        if self.display.outbox.is_closed() { Flow::Quit } else { Flow::Continue }
-    }
-
-    fn would_cut(&self, text: &str) -> bool {
-        text.lines().count() > crate::session::LONGEST_IN_CELL
-    }
-
-    fn takes_digests(&self) -> bool {
-        true
-    }
-
-    fn hear(&mut self, reply: Reply) {
-        self.display.clear_progress();
-        let (kind, content) = reply.as_notebook_output(self.count);
-        if matches!(reply.kind(), ReplyKind::Failure | ReplyKind::Error | ReplyKind::Limit) {
-            self.fault.insert(content.clone())["status"] = "error".into();
-        }
-        self.display.send(kind, content);
     }
 }

@@ -5,22 +5,23 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::assist::help;
-use super::error::{Error, read_source};
+use super::error::Error;
 use super::eval::variables::briefly;
-use super::history::Reference;
+use super::history::{self, Entry, Reference};
 use super::present::export;
 use super::reply::{Reply, ReplyKind};
+use super::script::Script;
 use super::settings::Setting;
 use super::source::Source;
 use super::value::Value;
 use super::{Audience, Context, Flow, Interpreter, Replay};
 use crate::base::{Name, closest, counted};
+use crate::formats::Format;
 use crate::formats::text::{self, Storage};
-use crate::formats::{Format, ipynb};
 use crate::logic::Set;
 use crate::render::structure::table;
-use crate::syntax::Parsed;
 use crate::syntax::ast::{Command, ExprId, Ident, Statement};
+use crate::syntax::{Parsed, Span};
 
 const LONGEST_PREVIEW: usize = 60;
 const KEPT: &str = "the file is as it was, and nothing was written";
@@ -38,9 +39,9 @@ impl Interpreter {
         let reply = match command {
             Command::Quit => return Ok(Flow::Quit),
             Command::Load(file) => {
-                return self
-                    .load(self.replay, &read_source(&source.resolve(&file.text), &self.budget())?, audience)
-                    .map(goes_on);
+                let script = Script::read(&source.resolve(&file.text), &self.budget())?;
+                self.add_file_command(file, parsed, source);
+                return self.load(self.replay, &script, audience).map(goes_on);
             }
             Command::Paper => match self.tour(audience)? {
                 Flow::Continue => None,
@@ -53,7 +54,7 @@ impl Interpreter {
                     .clone()
                     .ok_or_else(|| Error::new("there is no earlier interactive session to restore"))?;
                 return self
-                    .load(Replay::Restoring, &read_source(&path, &self.budget())?, audience)
+                    .load(Replay::Restoring, &Script::read(&path, &self.budget())?, audience)
                     .map(goes_on);
             }
             Command::Help(None) => text(help::overview()),
@@ -84,6 +85,7 @@ impl Interpreter {
                 let count = counted(self.state.history.statement_count(), "statement");
                 let content = self.saved(&path)?;
                 let is_written = self.write(&path, &content, audience)?;
+                self.add_file_command(file, parsed, source);
                 Some((
                     ReplyKind::Note,
                     if is_written { format!("saved {count} in `{}`", path.display()) } else { KEPT.into() },
@@ -115,9 +117,7 @@ impl Interpreter {
         match Format::of(path) {
             None => Ok(history.script(directory)),
             Some(Format::Markdown) => Ok(format!("```ctl\n{}```\n", history.script(directory))),
-            Some(Format::Notebook) => Ok(ipynb::write(
-                history.cells(directory, |reply| self.with_views(Reply { file: None, ..reply })),
-            )),
+            Some(Format::Notebook) => Ok(history.notebook(directory, self)),
             Some(_) => Err(Error::new(
                 "`:save` writes a session, as .ctl, .md or .ipynb; `:export` writes the other formats",
             )),
@@ -129,11 +129,12 @@ impl Interpreter {
             .map_err(|error| Error::writing(path, &error))
     }
 
-    /// False if the user would rather keep the file that is there.
+    /// False if the file that is there is to be kept.
     fn write(&self, path: &Path, content: &str, audience: &mut dyn Audience) -> Result<bool, Error> {
         let is_foreign =
             path.is_file() && path.canonicalize().is_ok_and(|path| !self.own_files.borrow().contains(&path));
-        if is_foreign && self.loading.is_empty() && !audience.may_replace(path) {
+        if audience.is_replaying(path) || is_foreign && self.loading.is_empty() && !audience.may_replace(path)
+        {
             return Ok(false);
         }
         text::write_file(path, content, Storage::default()).map_err(|error| Error::writing(path, &error))?;
@@ -152,19 +153,28 @@ impl Interpreter {
     ) -> Result<String, Error> {
         let path = source.resolve(&file.text);
         let is_restoring = self.replay == Replay::Restoring;
-        let (content, mut references) = self.in_context(parsed, source, audience, |context| {
+        let mut replies = Vec::new();
+        let outcome = self.in_context(parsed, source, &mut replies, |context| {
             let value = expr.map(|expr| context.explored(context.value(parsed, expr)?)).transpose()?;
             (!is_restoring).then(|| export::export(&path, value.as_ref(), context)).transpose()
-        })?;
+        });
+        replies.iter().for_each(|remark| audience.hear(remark.clone()));
+        let (content, mut references) = outcome?;
         let note = match content {
             None => format!("`:restore` writes no file, so `{}` is as it was", path.display()),
             Some(content) if self.write(&path, &content, audience)? => format!("wrote `{}`", path.display()),
             Some(_) => return Ok(KEPT.into()),
         };
-        references
-            .extend((!file.text.starts_with(['/', '~'])).then(|| (file.span.clone(), Reference::File(path))));
-        self.state.history.add(source, parsed.span.clone(), references, Vec::new());
+        references.extend(reference_to(file, source));
+        replies.push(Reply::new(ReplyKind::Note, note.clone(), source, parsed.span.start));
+        self.state.history.add(source, parsed.span.clone(), references, replies);
         Ok(note)
+    }
+
+    fn add_file_command(&mut self, file: &Ident, parsed: &Parsed, source: &Rc<Source>) {
+        let references = Vec::from_iter(reference_to(file, source));
+        let statement = history::Statement::new(source, parsed.span.clone(), references, Vec::new());
+        self.state.history.entries.push(Entry::FileCommand(statement));
     }
 
     /// The examples run without the user's names and declarations. Afterwards their own names are there too, as
@@ -172,7 +182,7 @@ impl Interpreter {
     fn tour(&mut self, audience: &mut dyn Audience) -> Result<Flow, Error> {
         let own = self.state.clone();
         (self.state.names, self.state.declarations) = Default::default();
-        let flow = self.load(Replay::Tour, &Source::new(help::PAPER), audience)?;
+        let flow = self.load(Replay::Tour, &Script::new(help::PAPER), audience)?;
         let examples = std::mem::replace(&mut self.state, own);
         if flow == Flow::Continue {
             self.state.results = examples.results;
@@ -193,13 +203,8 @@ impl Interpreter {
     }
 
     /// A file that fails changes nothing.
-    fn load(
-        &mut self,
-        replay: Replay,
-        source: &Rc<Source>,
-        audience: &mut dyn Audience,
-    ) -> Result<Flow, Error> {
-        let path = source.path.as_deref().unwrap_or(Path::new(""));
+    fn load(&mut self, replay: Replay, script: &Script, audience: &mut dyn Audience) -> Result<Flow, Error> {
+        let path = script.path().unwrap_or(Path::new(""));
         if Format::of(path).is_some_and(Format::holds_structure) {
             return Err(Error::new(
                 "`:load` runs a session; for a structure, write `let K = read(\"FILE\")`",
@@ -212,7 +217,7 @@ impl Interpreter {
         let before = self.state.clone();
         let outer = std::mem::replace(&mut self.replay, replay);
         self.loading.push(identity);
-        let flow = crate::base::deep(|| self.run(source, audience));
+        let flow = crate::base::deep(|| self.run(script, audience));
         self.loading.pop();
         self.replay = outer;
         if flow == Flow::Failed {
@@ -248,6 +253,12 @@ impl Interpreter {
         };
         Ok(table(&settings_named(option)?.into_iter().map(row).collect::<Vec<_>>()).join("\n"))
     }
+}
+
+/// None if the name means the same from every folder.
+fn reference_to(file: &Ident, source: &Source) -> Option<(Span, Reference)> {
+    let is_relative = !file.text.starts_with(['/', '~']);
+    is_relative.then(|| (file.span.clone(), Reference::File(source.resolve(&file.text))))
 }
 
 /// A `:quit` in a loaded file ends only that file.

@@ -1,11 +1,10 @@
 //! Why a statement did not run to its end.
 
 use std::path::Path;
-use std::rc::Rc;
 
 use super::reply::{Excerpt, Reply, ReplyKind};
 use super::source::Source;
-use crate::base::{Budget, ReadError, Stop};
+use crate::base::{ReadError, Stop};
 use crate::formats::text;
 use crate::syntax::{Fault, Span, SyntaxError};
 
@@ -98,10 +97,6 @@ impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         Self { kind: ReplyKind::Limit, is_out_of_steps: stop == Stop::Effort, ..Self::new(stop.to_string()) }
     }
-}
-
-pub fn read_source(path: &Path, budget: &Budget) -> Result<Rc<Source>, Error> {
-    Source::read(path, budget).map_err(|error| Error::in_file(error, path, ""))
 }
 
 impl From<ReadError> for Error {

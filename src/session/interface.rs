@@ -9,11 +9,11 @@ use std::time::Duration;
 use super::Interpreter;
 use super::assist::completion::{Completion, open_call};
 use super::assist::help;
-use super::error::{Error, read_source};
+use super::error::Error;
 use super::eval::builtins::{self, SetRole};
-use super::notebook::{Change, revise};
 use super::reply::{Audience, Flow, Reply};
-use super::source::Source;
+use super::revise::{Change, Revision, revise};
+use super::script::Script;
 use crate::base::budget::Progress;
 use crate::formats::{Format, text};
 use crate::syntax::words;
@@ -22,7 +22,7 @@ use crate::syntax::words;
 ///
 /// A session stays on the thread that made it. Its [`InterruptHandle`] may go to any other.
 #[derive(Default)]
-pub struct Session(Interpreter);
+pub struct Session(pub(super) Interpreter);
 
 /// Stops what a [`Session`] is running, from any thread.
 #[derive(Clone, Debug)]
@@ -104,23 +104,23 @@ impl Session {
 
     pub(crate) fn run_for(&mut self, script: &str, audience: &mut dyn Audience) -> Flow {
         self.0.interrupt.store(false, Ordering::Relaxed);
-        self.0.run(&Source::new(script.replace("\r\n", "\n")), audience)
+        self.0.run(&Script::new(script.replace("\r\n", "\n")), audience)
     }
 
     pub(crate) fn replay(&mut self, input: Input, audience: &mut dyn Audience) -> Flow {
-        let source = match input {
-            Input::Paper => Ok(Source::new(help::PAPER)),
+        let script = match input {
+            Input::Paper => Ok(Script::new(help::PAPER)),
             Input::Piped => text::read(std::io::stdin().lock(), 0, &self.0.budget())
-                .map(|(text, _)| Source::new(text))
+                .map(|(text, _)| Script::new(text))
                 .map_err(|error| Error::in_file(error, Path::new("standard input"), "")),
             Input::File(path) if Self::is_structure(path) => {
                 let shown = if Format::of(path) == Some(Format::Smv) { "specs(M)" } else { "M" };
-                Ok(Source::new(format!("let M = read({}); {shown}", words::quote(&path.to_string_lossy()))))
+                Ok(Script::new(format!("let M = read({}); {shown}", words::quote(&path.to_string_lossy()))))
             }
-            Input::File(path) => read_source(path, &self.0.budget()),
+            Input::File(path) => Script::read(path, &self.0.budget()),
         };
-        match source {
-            Ok(source) => self.0.run(&source, audience),
+        match script {
+            Ok(script) => self.0.run(&script, audience),
             Err(error) => {
                 audience.hear(error.into());
                 Flow::Failed
@@ -133,8 +133,13 @@ impl Session {
     }
 
     /// Replays a file. It either records the results there, or gives those that differ from the recorded ones.
-    pub(crate) fn revise(&mut self, path: &Path, update: bool, audience: &mut dyn Audience) -> Vec<Change> {
-        revise(path, update, &mut self.0, audience).unwrap_or_else(|error| {
+    pub(crate) fn revise(
+        &mut self,
+        path: &Path,
+        revision: Revision,
+        audience: &mut dyn Audience,
+    ) -> Vec<Change> {
+        revise(path, revision, &mut self.0, audience).unwrap_or_else(|error| {
             audience.hear(error.into());
             Vec::new()
         })

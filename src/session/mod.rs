@@ -12,9 +12,14 @@ mod eval;
 mod history;
 mod interface;
 mod notebook;
+#[cfg(feature = "kernel")]
+mod offstage;
+mod outputs;
 mod present;
 mod reply;
+mod revise;
 mod run;
+mod script;
 mod settings;
 mod source;
 #[cfg(test)]
@@ -25,8 +30,12 @@ pub use assist::completion::Completion;
 use context::{Context, Interpreter, Replay};
 pub(crate) use interface::Input;
 pub use interface::{InterruptHandle, Session};
-pub use notebook::Change;
-pub use reply::{Audience, Flow, LONGEST_IN_CELL, Reply, ReplyKind, Step};
+#[cfg(feature = "kernel")]
+pub use offstage::Completeness;
+#[cfg(feature = "kernel")]
+pub use outputs::is_too_long_for_a_cell;
+pub use reply::{Audience, Flow, Reply, ReplyKind, Step};
+pub use revise::{Change, Revision};
 pub use settings::parse_seconds;
 
 pub use crate::base::budget::Progress;

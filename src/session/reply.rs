@@ -1,11 +1,10 @@
 //! What a statement has to say.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use serde_json::json;
 
-use super::source::Source;
+use super::source::{CellNumber, Source};
 use super::value::Value;
 use crate::syntax::Span;
 use crate::variables::Types;
@@ -27,8 +26,13 @@ pub trait Audience {
     }
 
     /// Asked before a command replaces a file that the session has neither read nor written.
-    fn may_replace(&mut self, _path: &std::path::Path) -> bool {
+    fn may_replace(&mut self, _path: &Path) -> bool {
         true
+    }
+
+    /// Whether this is a notebook whose cells are running. To save over it would lose those still to come.
+    fn is_replaying(&self, _path: &Path) -> bool {
+        false
     }
 
     fn hear(&mut self, reply: Reply);
@@ -46,9 +50,16 @@ pub struct Step<'a> {
     /// Empty at the end of the source.
     pub statement: &'a str,
     pub span: Span,
-    /// A command of the script that was given runs it; and whether that is `:paper`.
-    pub is_loaded: bool,
+    /// How many commands such as `:load` it runs within.
+    pub load_depth: usize,
+    /// It is an example of `:paper`.
     pub is_tour: bool,
+}
+
+impl Step<'_> {
+    pub fn is_loaded(&self) -> bool {
+        self.load_depth > 0
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,9 +99,6 @@ impl Digest {
         }
     }
 }
-
-/// A cell shows a digest of a result with more lines.
-pub const LONGEST_IN_CELL: usize = 30;
 
 #[derive(Clone, Default)]
 pub struct Views {
@@ -142,6 +150,10 @@ impl ReplyKind {
     pub fn is_result(self) -> bool {
         !matches!(self, Self::Note | Self::Warning | Self::Failure | Self::Error | Self::Limit)
     }
+
+    pub(crate) fn is_fault(self) -> bool {
+        matches!(self, Self::Failure | Self::Error | Self::Limit)
+    }
 }
 
 /// A result, remark or fault of one statement.
@@ -150,6 +162,7 @@ pub struct Reply {
     pub(crate) kind: ReplyKind,
     pub(crate) text: String,
     pub(crate) file: Option<PathBuf>,
+    pub(crate) cell: Option<CellNumber>,
     pub(crate) line: usize,
     pub(crate) excerpt: Option<Excerpt>,
     /// The value shown, and its number.
@@ -162,12 +175,15 @@ pub struct Reply {
     pub(super) views: Views,
     /// It is help, which may be wrapped to fit.
     pub(crate) is_help: bool,
+    /// Its cell is meant to fail, so a fault does not count against the run.
+    pub(crate) is_expected: bool,
 }
 
 /// The piece of a line that a fault points at.
 #[derive(Clone, Debug)]
 pub struct Excerpt {
     pub file: Option<PathBuf>,
+    pub cell: Option<CellNumber>,
     pub line: usize,
     pub column: usize,
     pub text: String,
@@ -188,6 +204,7 @@ impl Excerpt {
         let text = [left, &before[from..], &after[..to], right].concat();
         Self {
             file,
+            cell: None,
             line,
             column: 1 + before.chars().count(),
             text,
@@ -196,12 +213,17 @@ impl Excerpt {
     }
 }
 
+fn origin(file: Option<&Path>, cell: Option<CellNumber>) -> Option<String> {
+    file.map(|file| cell.map_or_else(|| file.display().to_string(), |cell| cell.within(file)))
+}
+
 impl Reply {
     pub(super) fn new(kind: ReplyKind, text: String, source: &Source, offset: usize) -> Self {
         Self {
             kind,
             text,
             file: source.path.clone(),
+            cell: source.cell,
             line: source.line(offset),
             excerpt: None,
             result: None,
@@ -209,13 +231,15 @@ impl Reply {
             digest: None,
             views: Views::default(),
             is_help: false,
+            is_expected: false,
             declared: Types::default(),
         }
     }
 
     pub(super) fn pointing(kind: ReplyKind, text: String, source: &Source, span: Span) -> Self {
         let reply = Self::new(kind, text, source, span.start);
-        Self { excerpt: Some(Excerpt::new(source.path.clone(), &source.text, reply.line, span)), ..reply }
+        let excerpt = Excerpt::new(source.path.clone(), &source.text, reply.line, span);
+        Self { excerpt: Some(Excerpt { cell: source.cell, ..excerpt }), ..reply }
     }
 
     /// What sort of reply this is.
@@ -253,57 +277,22 @@ impl Reply {
             _ => Level::ERROR,
         };
         let (headline, details) = self.text.split_once('\n').unwrap_or((&self.text, ""));
-        let place = self
-            .file
-            .as_ref()
-            .filter(|_| self.kind == ReplyKind::Warning)
-            .map(|file| format!("{}:{}: ", file.display(), self.line));
+        // A fault in a cell names it, also if its excerpt is from a file that the cell reads.
+        let is_unplaced =
+            self.cell.is_some() && self.excerpt.as_ref().is_none_or(|excerpt| excerpt.cell.is_none());
+        let place = origin(self.file.as_deref(), self.cell)
+            .filter(|_| self.kind == ReplyKind::Warning || self.kind.is_fault() && is_unplaced)
+            .map(|origin| format!("{origin}:{}: ", self.line));
         let mut group = Group::with_title(level.primary_title(place.unwrap_or_default() + headline));
         if let Some(excerpt) = self.excerpt.as_ref().filter(|excerpt| excerpt.file.is_some() || quotes_typed)
         {
             let snippet = Snippet::source(&excerpt.text)
                 .line_start(excerpt.line)
-                .path(excerpt.file.as_ref().map(|file| file.to_string_lossy()));
+                .path(origin(excerpt.file.as_deref(), excerpt.cell));
             group = group.element(snippet.annotation(AnnotationKind::Primary.span(excerpt.marked.clone())));
         }
         let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
         format!("{}\n{details}", renderer.term_width(200).render(&[group])).trim_end().to_owned()
-    }
-
-    /// The kind and the content of Jupyter's output for it, in the cell with this count.
-    pub(crate) fn as_notebook_output(&self, count: u64) -> (&'static str, serde_json::Value) {
-        match self.kind {
-            ReplyKind::Note | ReplyKind::Warning => {
-                ("stream", json!({"name": "stderr", "text": self.diagnostic() + "\n"}))
-            }
-            kind if kind.is_result() => {
-                let mut data = json!({"text/plain": self.text});
-                for (mime, view) in [("text/latex", self.latex()), ("image/svg+xml", self.svg())] {
-                    view.into_iter().for_each(|view| data[mime] = view.into());
-                }
-                // The plain text stays exact, since a replay is checked against it.
-                if let Some(digest) = &self.digest {
-                    let markdown = format!(
-                        "{}\n\n```\n{}\n```\n\n`_` is the exact result, and `:more` shows it.",
-                        digest.heading(),
-                        digest.text
-                    );
-                    data = json!({"text/plain": self.text, "text/markdown": markdown});
-                }
-                ("execute_result", json!({"execution_count": count, "data": data, "metadata": {}}))
-            }
-            kind => (
-                "error",
-                json!({"ename": format!("{kind:?}"), "evalue": self.text, "traceback": Vec::from_iter(self.diagnostic().lines())}),
-            ),
-        }
-    }
-
-    /// The same as a notebook file has it.
-    pub(super) fn as_stored_output(&self, count: u64) -> serde_json::Value {
-        let (kind, mut content) = self.as_notebook_output(count);
-        content["output_type"] = kind.into();
-        content
     }
 
     /// The `3` of `_3`.
@@ -311,7 +300,7 @@ impl Reply {
         self.result.as_ref().map(|(number, _)| *number)
     }
 
-    /// The line of the script that it belongs to, counted from 1.
+    /// The line of the script, or of the notebook's cell, that it belongs to, counted from 1.
     pub fn line(&self) -> usize {
         self.line
     }

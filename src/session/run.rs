@@ -10,6 +10,7 @@ use super::eval::slips;
 use super::history::References;
 use super::present::{advice, views};
 use super::reply::{Audience, Digest, Flow, Reply, ReplyKind, Step};
+use super::script::Script;
 use super::source::Source;
 use super::value::Value;
 use crate::base::Name;
@@ -35,17 +36,20 @@ enum Effect {
 
 impl Interpreter {
     /// Runs the statements in turn. It goes on after a failed assertion and stops at an error.
-    pub fn run(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
-        source.path.iter().for_each(|path| self.adopt(path));
+    pub fn run(&mut self, script: &Script, audience: &mut dyn Audience) -> Flow {
+        script.path().iter().for_each(|path| self.adopt(path));
         let earlier =
-            if source.path.is_some() || self.replay == Replay::Tour { self.state.results.len() } else { 0 };
+            if script.path().is_some() || self.replay == Replay::Tour { self.state.results.len() } else { 0 };
         let outer = std::mem::replace(&mut self.earlier_results, earlier);
-        let flow = self.run_statements(source, audience);
+        let flow = match script {
+            Script::Text(source) => self.run_statements(source, audience),
+            Script::Notebook(file) => self.run_cells(file, audience).0,
+        };
         self.earlier_results = outer;
         flow
     }
 
-    fn run_statements(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
+    pub(super) fn run_statements(&mut self, source: &Rc<Source>, audience: &mut dyn Audience) -> Flow {
         let mut position = 0;
         loop {
             let budget = self.budget();
@@ -64,7 +68,7 @@ impl Interpreter {
                 comments: &comments,
                 statement: &source.code()[span.clone()],
                 span: span.clone(),
-                is_loaded: !self.loading.is_empty(),
+                load_depth: self.loading.len(),
                 is_tour: self.replay == Replay::Tour,
             };
             if audience.announce(&step) == Flow::Quit {

@@ -4,43 +4,61 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::base::{Budget, ReadError};
 use crate::formats::text::{self, Storage};
-use crate::formats::{Format, ipynb};
+use crate::formats::{Format, markdown};
 use crate::syntax::Span;
 
 pub struct Source {
     pub path: Option<PathBuf>,
+    /// If the file is a notebook, which cell of it this is.
+    pub cell: Option<CellNumber>,
     pub text: String,
     pub storage: Storage,
     /// For Markdown, the text with all but the `ctl` blocks blanked, so that offsets agree.
     code: Option<String>,
-    /// For a Jupyter notebook, the file, and where `text` has the results of each of its cells.
-    pub notebook: Option<(String, Vec<Span>)>,
     /// The last offset whose line was asked for, and that line.
     bookmark: Cell<(usize, usize)>,
 }
 
+/// It counts the cells of every kind, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CellNumber(pub usize);
+
+impl CellNumber {
+    pub fn at(index: usize) -> Self {
+        Self(index + 1)
+    }
+
+    /// As in `paper.ipynb:cell 3`.
+    pub fn within(self, notebook: &Path) -> String {
+        format!("{}:cell {}", notebook.display(), self.0)
+    }
+}
+
 impl Source {
-    pub fn new(text: impl Into<String>) -> Rc<Self> {
-        Self::with_origin(text.into(), None, Storage::default())
-    }
-
-    pub fn with_origin(text: String, path: Option<PathBuf>, storage: Storage) -> Rc<Self> {
-        let code =
-            (path.as_deref().and_then(Format::of) == Some(Format::Markdown)).then(|| ctl_blocks(&text));
-        Rc::new(Self { path, text, storage, code, notebook: None, bookmark: Cell::new((0, 1)) })
-    }
-
-    pub fn read(path: &Path, budget: &Budget) -> Result<Rc<Self>, ReadError> {
-        let (text, storage) = text::read_file(path, budget)?;
-        if Format::of(path) != Some(Format::Notebook) {
-            return Ok(Self::with_origin(text, Some(path.to_owned()), storage));
+    fn typed(text: String) -> Self {
+        Self {
+            path: None,
+            cell: None,
+            text,
+            storage: Storage::default(),
+            code: None,
+            bookmark: Cell::new((0, 1)),
         }
-        let (script, records) = ipynb::script(&text)?;
-        let path = Some(path.to_owned());
-        let notebook = Some((text, records));
-        Ok(Rc::new(Self { path, text: script, storage, code: None, notebook, bookmark: Cell::new((0, 1)) }))
+    }
+
+    pub fn new(text: impl Into<String>) -> Rc<Self> {
+        Rc::new(Self::typed(text.into()))
+    }
+
+    pub fn of_file(text: String, path: &Path, storage: Storage) -> Rc<Self> {
+        let code = (Format::of(path) == Some(Format::Markdown)).then(|| markdown::ctl_blocks(&text));
+        Rc::new(Self { path: Some(path.to_owned()), storage, code, ..Self::typed(text) })
+    }
+
+    pub fn of_cell(text: &str, notebook: &Path, cell: CellNumber) -> Rc<Self> {
+        let text = text.replace("\r\n", "\n");
+        Rc::new(Self { path: Some(notebook.to_owned()), cell: Some(cell), ..Self::typed(text) })
     }
 
     pub fn code(&self) -> &str {
@@ -80,38 +98,4 @@ impl Source {
 /// The path that starts with `~/`, if this one does.
 pub fn at_home(name: &str) -> Option<PathBuf> {
     name.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)))
-}
-
-fn ctl_blocks(markdown: &str) -> String {
-    let mut code = String::with_capacity(markdown.len());
-    let mut open = None::<(&str, bool)>;
-    for line in markdown.split_inclusive('\n') {
-        let trimmed = if open.is_none() { without_list_marks(line.trim()) } else { line.trim() };
-        let info = trimmed.trim_start_matches(if trimmed.starts_with('~') { '~' } else { '`' });
-        let fence = &trimmed[..trimmed.len() - info.len()];
-        match open {
-            None if fence.len() >= 3 && !info.contains('`') => {
-                open = Some((fence, info.split_whitespace().next() == Some("ctl")))
-            }
-            Some((opener, _)) if fence.starts_with(opener) && info.is_empty() => open = None,
-            Some((_, true)) => {
-                code += line;
-                continue;
-            }
-            _ => {}
-        }
-        code.extend(line.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
-    }
-    code
-}
-
-/// A fence may open on the first line of a list item.
-fn without_list_marks(mut line: &str) -> &str {
-    let is_mark = |word: &str| {
-        matches!(word.trim_start_matches(|c: char| c.is_ascii_digit()), "-" | "*" | "+" | "." | ")")
-    };
-    while let Some((_, rest)) = line.split_once(char::is_whitespace).filter(|(word, _)| is_mark(word)) {
-        line = rest.trim_start();
-    }
-    line
 }

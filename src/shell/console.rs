@@ -95,8 +95,10 @@ impl Console {
 
     pub fn show_change(&mut self, path: &Path, change: &Change) {
         self.status = self.status.max(Status::Disputed);
-        let mut lines =
-            vec![format!("{}:{}: the result changed", path.display(), change.line).bold().to_string()];
+        let place = change
+            .cell
+            .map_or_else(|| format!("{}:{}", path.display(), change.line), |cell| cell.within(path));
+        let mut lines = vec![format!("{place}: the result changed").bold().to_string()];
         for each in similar::TextDiff::from_lines(&change.old, &change.new).iter_all_changes() {
             let line = format!("{}{}", each.tag(), each.value().trim_end());
             lines.push(match each.tag() {
@@ -106,12 +108,15 @@ impl Console {
             });
         }
         let text = lines.join("\n");
-        self.print(&if self.json {
-            json!({"line": change.line, "kind": "change", "text": text, "file": path.to_string_lossy()})
-                .to_string()
-        } else {
-            text
-        });
+        if !self.json {
+            return self.print(&text);
+        }
+        let mut object =
+            json!({"line": change.line, "kind": "change", "text": text, "file": path.to_string_lossy()});
+        if let Some(cell) = change.cell {
+            object["cell"] = cell.0.into();
+        }
+        self.print(&object.to_string());
     }
 
     fn show_json(&mut self, reply: &Reply) {
@@ -122,6 +127,7 @@ impl Console {
         let mut object = json!({"line": reply.line, "kind": kind, "text": reply.text});
         let extras = [
             ("file", reply.file.as_ref().map(|path| json!(path.to_string_lossy()))),
+            ("cell", reply.cell.map(|cell| json!(cell.0))),
             ("verdict", reply.verdict().map(|verdict| json!(verdict))),
             ("number", reply.number().map(|number| json!(number))),
             (
@@ -132,7 +138,7 @@ impl Console {
                     .filter(|excerpt| excerpt.file == reply.file)
                     .map(|excerpt| json!(excerpt.column)),
             ),
-            ("status", (!reply.kind.is_result()).then(|| json!(status_of(reply.kind) as u8))),
+            ("status", (!reply.kind.is_result()).then(|| json!(status_of(reply) as u8))),
         ];
         extras.into_iter().for_each(|(key, value)| value.into_iter().for_each(|value| object[key] = value));
         self.print(&object.to_string());
@@ -256,8 +262,9 @@ fn with_headline_wrapped(text: &str, width: usize) -> String {
     wrapped + rest
 }
 
-fn status_of(kind: ReplyKind) -> Status {
-    match kind {
+fn status_of(reply: &Reply) -> Status {
+    match reply.kind {
+        _ if reply.is_expected => Status::Fine,
         ReplyKind::Failure => Status::Disputed,
         ReplyKind::Error => Status::BadInput,
         ReplyKind::Limit => Status::Limit,
@@ -280,10 +287,11 @@ fn screenful(text: &str, width: usize, mut rows: usize) -> &str {
 }
 
 impl Audience for Console {
-    fn announce(&mut self, &Step { comments, statement, is_loaded, is_tour, .. }: &Step) -> Flow {
+    fn announce(&mut self, step: &Step) -> Flow {
+        let &Step { comments, statement, is_tour, .. } = step;
         let is_prompt = matches!(self.echo, Echo::Typed);
         let starts_example = matches!(comments, ["", _, ..]);
-        let is_typed = is_prompt && !is_loaded;
+        let is_typed = is_prompt && !step.is_loaded();
         let echoes = !self.json && !is_typed && matches!(self.echo, Echo::On | Echo::Typed);
         if is_prompt && is_tour && starts_example && !self.steps && !self.goes_on_touring() {
             return Flow::Quit;
@@ -336,7 +344,7 @@ impl Audience for Console {
     }
 
     fn hear(&mut self, reply: Reply) {
-        self.status = self.status.max(status_of(reply.kind));
+        self.status = self.status.max(status_of(&reply));
         match reply.kind {
             ReplyKind::Note | ReplyKind::Warning => self.show_diagnostic(&reply),
             _ if self.json => self.show_json(&reply),

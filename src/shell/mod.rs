@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use clap::Parser;
 
-use crate::session::{Flow, Input, Session, parse_seconds};
+use crate::session::{Flow, Input, Revision, Session, parse_seconds};
 use console::{Console, Echo, Status};
 
 /// Exact forgetting, conditions and model checking for CTL.
@@ -82,10 +82,11 @@ pub fn main() -> ExitCode {
     let mut session = new_session(&console);
     let mut flow = Flow::Continue;
     if options.check || options.update {
+        let revision = if options.update { Revision::Update } else { Revision::Check };
         for path in &options.files {
             session = new_session(&console);
             session
-                .revise(path, options.update, &mut console)
+                .revise(path, revision, &mut console)
                 .iter()
                 .for_each(|change| console.show_change(path, change));
         }

@@ -11,7 +11,7 @@ use crate::render::drawing::Medium;
 use crate::render::{Notation, Printer, latex, pictures};
 use crate::session::Context;
 use crate::session::error::Error;
-use crate::session::history::Entry;
+use crate::session::history::Passage;
 use crate::session::value::Value;
 use crate::smv;
 
@@ -107,13 +107,13 @@ fn session(path: &Path, context: &Context) -> Limited<String> {
             *body += &latex::listing(&std::mem::take(typed).join("\n"));
         }
     };
-    for entry in &context.interpreter.state.history.entries {
-        match entry {
-            Entry::Comment(comment) => {
+    for passage in context.interpreter.state.history.passages() {
+        match passage {
+            Passage::Comment(comment) => {
                 flush(&mut body, &mut typed);
                 body += &(latex::prose(comment.trim_start_matches('#').trim()) + "\n");
             }
-            Entry::Statement(statement) => {
+            Passage::Statement(statement) => {
                 typed.push(format!(
                     "> {}",
                     statement.text(path.parent().unwrap_or(Path::new(""))).replace('\n', "\n  ")
