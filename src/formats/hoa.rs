@@ -390,6 +390,13 @@ fn quoted(text: &str) -> Option<(Token<'static>, usize)> {
     }
 }
 
+/// HOA has no escape for these characters, and a file is not read with them as they are.
+pub fn unwritable_name(structure: &Kripke) -> Option<String> {
+    let atoms = structure.vocabulary().map(|atom| atom.as_str().into());
+    let states = structure.states().map(|state| structure.name(state));
+    states.chain(atoms).find(|name| name.contains(['\r', '\0'])).map(String::from)
+}
+
 pub fn write(structure: &Kripke) -> String {
     let quote = |name: &str| format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""));
     let mut text = format!("HOA: v1\nStates: {}\n", structure.state_count());

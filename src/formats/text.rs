@@ -80,24 +80,33 @@ pub fn read(input: impl Read, expected: usize, budget: &Budget) -> Result<(Strin
     Ok((text, Storage { encoding, has_mark: mark > 0, line_end }))
 }
 
-/// Undoes a word processor's blanks and quotes, except within straight double quotes.
+/// Undoes a word processor's blanks and quotes. What stands within straight double quotes is data, and stays.
 pub fn straightened(text: String) -> String {
     if text.is_ascii() {
         return text;
     }
-    let mut quoted = false;
-    let mut escaped = false;
-    let straighten = |c: char| {
-        quoted = c != '\n' && quoted != (c == '"' && !escaped);
-        escaped = c == '\\' && !escaped;
-        match c {
-            '“' | '”' | '„' if !quoted => Some('"'),
-            '‘' | '’' | '′' => Some('\''),
-            _ if c.is_ascii() || !is_blank(c) => Some(c),
-            _ => c.is_whitespace().then_some(' '),
+    // Only HOA has strings of several lines. Elsewhere a quote that its line leaves open is in a comment.
+    let is_hoa = text.trim_start().starts_with("HOA:");
+    let mut straight = String::with_capacity(text.len());
+    let mut is_quoted = false;
+    let mut is_escaped = false;
+    let mut is_comment = false;
+    for (at, c) in text.char_indices() {
+        if is_hoa && !is_quoted {
+            is_comment = text[at..].starts_with("/*") || is_comment && !text[at..].starts_with("*/");
         }
-    };
-    text.chars().filter_map(straighten).collect()
+        is_quoted ^= c == '"' && !is_escaped && !is_comment;
+        is_quoted &= c != '\n' || is_hoa;
+        is_escaped = c == '\\' && !is_escaped;
+        straight.extend(match c {
+            _ if is_quoted || c.is_ascii() => Some(c),
+            '“' | '”' | '„' => Some('"'),
+            '‘' | '’' | '′' => Some('\''),
+            _ if is_blank(c) => c.is_whitespace().then_some(' '),
+            _ => Some(c),
+        });
+    }
+    straight
 }
 
 pub fn line_number(text: &str, offset: usize) -> usize {

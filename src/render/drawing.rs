@@ -5,24 +5,57 @@ use std::ops::{Add, Mul, Sub};
 use unicode_width::UnicodeWidthStr;
 
 use super::notation::Notation;
+use super::structure::in_picture;
 use super::tree::Caption;
+use super::{latex, metrics};
 use crate::formula::Atom;
 
 pub const LINE_HEIGHT: f64 = 12.0;
 const CHARACTER_WIDTH: f64 = 5.5;
-const LONGEST_LINE: usize = 24;
+/// The length of the arrow into an initial state.
+pub const ENTRY: f64 = 16.0;
+/// How far from its left edge an elbow leaves a shape.
+pub const ELBOW_INSET: f64 = 7.0;
 
-/// What fits on a page, in points.
-pub const PAGE: Point = Point::new(460.0, 620.0);
-
-/// Where a picture is shown, which decides how wide its text is and how wide it may be.
+/// Where a picture is shown, which decides how wide its text is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Medium {
     Screen,
     Paper,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spacing {
+    Roomy,
+    Tight,
+}
+
+/// Where the name of a state stands, seen from its labels.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NamePlace {
+    Above,
+    Beside,
+}
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub medium: Medium,
+    pub spacing: Spacing,
+    /// The characters in a line of labels.
+    pub label_width: usize,
+    pub name_place: NamePlace,
+}
+
+impl Style {
+    pub const SCREEN: Self = Self {
+        medium: Medium::Screen,
+        spacing: Spacing::Roomy,
+        label_width: 24,
+        name_place: NamePlace::Above,
+    };
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
     pub x: f64,
     pub y: f64,
@@ -115,22 +148,62 @@ pub struct Shape {
     pub centre: Point,
     pub half: Point,
     pub is_marked: bool,
+    style: Style,
 }
 
 impl Shape {
-    pub fn new(caption: Caption, medium: Medium) -> Self {
-        let width =
-            |line: &String| if medium == Medium::Paper { super::latex::width(line) } else { line.width() };
-        let lines = caption.lines();
-        let width = lines.iter().map(width).max().unwrap_or(0) as f64 * CHARACTER_WIDTH;
-        let height = lines.len() as f64 * LINE_HEIGHT;
-        let half = match caption {
-            Caption::State { .. } => {
-                Point::new((width / 2.0 + 9.0).max(18.0), (height / 2.0 + 6.0).max(18.0))
+    pub fn new(caption: Caption, style: Style) -> Self {
+        let mut shape =
+            Self { caption, centre: Point::default(), half: Point::default(), is_marked: false, style };
+        let widths = match style.medium {
+            Medium::Screen => {
+                Vec::from_iter(shape.lines().iter().map(|line| line.width() as f64 * CHARACTER_WIDTH))
             }
-            Caption::Symbols(_) => Point::new((width / 2.0 + 4.0).max(9.0), 9.0),
+            Medium::Paper => {
+                Vec::from_iter(shape.math_lines().iter().map(|line| metrics::width(line).ceil()))
+            }
         };
-        Self { caption, centre: Point::default(), half, is_marked: false }
+        let text = Point::new(widths.iter().copied().fold(0.0, f64::max), widths.len() as f64 * LINE_HEIGHT);
+        let (padding, least) = match (&shape.caption, style.name_place, style.spacing) {
+            (Caption::Symbols(_), _, Spacing::Roomy) => (Point::new(4.0, 3.0), 9.0),
+            (Caption::Symbols(_), _, Spacing::Tight) => (Point::new(1.5, 0.0), 0.0),
+            (_, NamePlace::Beside, _) => (Point::new(4.0, 1.5), 0.0),
+            (_, NamePlace::Above, Spacing::Roomy) => (Point::new(9.0, 6.0), 18.0),
+            (_, NamePlace::Above, Spacing::Tight) => (Point::new(5.0, 3.0), 15.0),
+        };
+        let half = text * 0.5 + padding;
+        shape.half = Point::new(half.x.max(least), half.y.max(least));
+        shape
+    }
+
+    /// Its caption as plain text.
+    pub fn lines(&self) -> Vec<String> {
+        self.spelt(|name| in_picture(name).into(), ["{", "}", " "], Notation::Unicode)
+    }
+
+    /// Its caption for LaTeX's math mode.
+    pub fn math_lines(&self) -> Vec<String> {
+        self.spelt(|name| latex::name(name, Notation::Latex), ["\\{", "\\}", "\\;"], Notation::Latex)
+    }
+
+    fn spelt(
+        &self,
+        spell: impl Fn(&str) -> String,
+        [open, close, space]: [&str; 3],
+        notation: Notation,
+    ) -> Vec<String> {
+        let (name, labels) = match &self.caption {
+            Caption::Symbols(symbols) => return vec![notation.spell(symbols)],
+            Caption::State { name, labels } => (spell(name), labels),
+        };
+        let row = |row: &[Atom]| Vec::from_iter(row.iter().map(|atom| spell(atom.as_str()))).join(", ");
+        let rows = Vec::from_iter(wrapped(labels, self.style.label_width).into_iter().map(row));
+        let after_name = if self.style.name_place == NamePlace::Above { "\n" } else { space };
+        format!("{name}{after_name}{open}{}{close}", rows.join(",\n")).lines().map(String::from).collect()
+    }
+
+    pub fn is_state(&self) -> bool {
+        matches!(self.caption, Caption::State { .. })
     }
 
     pub fn corner(&self) -> f64 {
@@ -145,62 +218,70 @@ impl Shape {
     }
 }
 
-impl Caption {
-    /// The labels of a state, wrapped into lines.
-    pub fn label_lines(labels: &[Atom]) -> Vec<&[Atom]> {
-        let mut lines = Vec::new();
-        let mut start = 0;
-        let mut width = 0;
-        for (index, atom) in labels.iter().enumerate() {
-            width += atom.as_str().width() + 2;
-            if width > LONGEST_LINE && index > start {
-                lines.push(&labels[start..index]);
-                (start, width) = (index, atom.as_str().width() + 2);
-            }
-        }
-        lines.push(&labels[start..]);
-        lines
-    }
-
-    /// Its lines, with names spelt by `spell` and the set of labels between `braces`.
-    pub fn spelt(
-        &self,
-        spell: impl Fn(&str) -> String,
-        braces: [&str; 2],
-        notation: Notation,
-    ) -> Vec<String> {
-        match self {
-            Self::Symbols(symbols) => vec![notation.spell(symbols)],
-            Self::State { name, labels } => {
-                let rows = Self::label_lines(labels);
-                let line = |(index, row): (usize, &&[Atom])| {
-                    let names: Vec<String> = row.iter().map(|atom| spell(atom.as_str())).collect();
-                    let first = index == 0;
-                    let last = index + 1 == rows.len();
-                    [
-                        if first { braces[0] } else { "" },
-                        &names.join(", "),
-                        if last { braces[1] } else { "," },
-                    ]
-                    .concat()
-                };
-                [spell(name)].into_iter().chain(rows.iter().enumerate().map(line)).collect()
-            }
+/// The labels of a state, in lines of so many characters.
+fn wrapped(labels: &[Atom], longest: usize) -> Vec<&[Atom]> {
+    let mut lines = Vec::new();
+    let mut start = 0;
+    let mut width = 0;
+    for (index, atom) in labels.iter().enumerate() {
+        width += atom.as_str().width() + 2;
+        if width > longest && index > start {
+            lines.push(&labels[start..index]);
+            start = index;
+            width = atom.as_str().width() + 2;
         }
     }
+    lines.push(&labels[start..]);
+    lines
+}
 
-    /// Its lines as plain text.
-    pub fn lines(&self) -> Vec<String> {
-        self.spelt(str::to_owned, ["{", "}"], Notation::Unicode)
-    }
+/// Where a link meets its shapes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Joint {
+    /// Wherever it crosses their borders.
+    Nearest,
+    /// It leaves at the bottom, and enters at the top.
+    Downwards,
+    Rightwards,
+    /// It leaves at the bottom, turns, and enters at the left.
+    Elbow,
 }
 
 pub struct Link {
     /// None for the arrow that marks an initial state.
     pub from: Option<usize>,
     pub to: usize,
+    pub joint: Joint,
     pub curve: Curve,
     pub is_marked: bool,
+}
+
+impl Link {
+    pub fn straight(shapes: &[Shape], from: usize, to: usize, joint: Joint) -> Self {
+        let start = &shapes[from];
+        let end = &shapes[to];
+        let side =
+            |shape: &Shape, x: f64, y: f64| shape.centre + Point::new(x * shape.half.x, y * shape.half.y);
+        let curve = match joint {
+            Joint::Nearest => Curve::line(start.centre, end.centre).between(start, end),
+            Joint::Downwards => Curve::line(side(start, 0.0, 1.0), side(end, 0.0, -1.0)),
+            Joint::Rightwards => Curve::line(side(start, 1.0, 0.0), side(end, -1.0, 0.0)),
+            Joint::Elbow => {
+                let exit = side(start, -1.0, 1.0) + Point::new(ELBOW_INSET, 0.0);
+                let bend = Point::new(exit.x, end.centre.y);
+                Curve([exit, bend, bend, side(end, -1.0, 0.0)])
+            }
+        };
+        Self { from: Some(from), to, joint, curve, is_marked: false }
+    }
+
+    /// The arrow into an initial state.
+    pub fn entering(shapes: &[Shape], to: usize, joint: Joint) -> Self {
+        let shape = &shapes[to];
+        let way = if joint == Joint::Rightwards { Point::new(1.0, 0.0) } else { Point::new(0.0, 1.0) };
+        let tip = shape.centre - Point::new(way.x * (shape.half.x + 0.5), way.y * (shape.half.y + 0.5));
+        Self { from: None, to, joint, curve: Curve::line(tip - way * ENTRY, tip), is_marked: false }
+    }
 }
 
 pub struct Drawing {
@@ -211,13 +292,18 @@ pub struct Drawing {
 impl Drawing {
     /// Syntax trees have neither outlines nor arrowheads.
     pub fn shows_states(&self) -> bool {
-        self.shapes.iter().any(|shape| matches!(shape.caption, Caption::State { .. }))
+        self.shapes.iter().any(Shape::is_state)
     }
 
-    /// How far it must shrink to fit on a page.
-    pub fn scale_on_page(&self) -> f64 {
+    pub fn has_places_of(&self, other: &Self) -> bool {
+        let place = |shape: &Shape| (shape.centre, shape.half);
+        self.shapes.iter().map(place).eq(other.shapes.iter().map(place))
+    }
+
+    /// How far it must shrink to fit a rectangle of this size.
+    pub fn scale_within(&self, room: Point) -> f64 {
         let (_, size) = self.frame();
-        (PAGE.x / size.x).min(PAGE.y / size.y).min(1.0)
+        (room.x / size.x).min(room.y / size.y).min(1.0)
     }
 
     /// The top left corner and the size, with a margin.
@@ -231,7 +317,9 @@ impl Drawing {
                 (Point::new(low.x.min(p.x), low.y.min(p.y)), Point::new(high.x.max(p.x), high.y.max(p.y)))
             },
         );
-        let margin = Point::new(6.0, 6.0);
+        // A paper has margins of its own.
+        let is_on_paper = self.shapes.iter().any(|shape| shape.style.medium == Medium::Paper);
+        let margin = Point::new(1.0, 1.0) * if is_on_paper { 1.0 } else { 6.0 };
         let size = high - low + margin * 2.0;
         (low - margin, Point::new(size.x.ceil(), size.y.ceil()))
     }

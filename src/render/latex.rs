@@ -2,9 +2,8 @@
 
 use std::fmt::Write;
 
-use unicode_width::UnicodeWidthChar;
-
 use super::Notation;
+use super::structure::in_picture;
 
 const GREEK: [(char, &str); 32] = [
     ('α', "alpha"),
@@ -55,12 +54,22 @@ const SYMBOLS: [(char, &str); 11] = [
     ('≥', "geq"),
 ];
 
+/// The command for a character that is set as mathematics.
+fn math_command(c: char) -> Option<&'static str> {
+    GREEK.iter().chain(&SYMBOLS).find(|(known, _)| *known == c).map(|(_, command)| *command)
+}
+
+/// Whether pdflatex takes the character as it stands.
+fn has_glyph(c: char) -> bool {
+    matches!(c, ' '..='~' | 'À'..='ÿ' | 'Ā'..='ĥ' | 'Ł'..='ň' | 'Ō'..='ť' | 'Ũ'..='ž')
+}
+
 /// For text mode. A character that pdflatex has no glyph for appears as its code point.
 pub fn escape(text: &str) -> String {
     let mut out = String::new();
     for c in text.chars() {
-        let _ = match (c, GREEK.iter().chain(&SYMBOLS).find(|(known, _)| *known == c)) {
-            (_, Some((_, command))) => write!(out, "\\ensuremath{{\\{command}}}"),
+        let _ = match (c, math_command(c)) {
+            (_, Some(command)) => write!(out, "\\ensuremath{{\\{command}}}"),
             ('#' | '$' | '%' | '&' | '_' | '{' | '}', _) => write!(out, "\\{c}"),
             ('\\', _) => write!(out, "\\textbackslash{{}}"),
             ('^', _) => write!(out, "\\textasciicircum{{}}"),
@@ -70,48 +79,59 @@ pub fn escape(text: &str) -> String {
             ('|', _) => write!(out, "\\textbar{{}}"),
             ('`', _) => write!(out, "\\textasciigrave{{}}"),
             ('\'', _) => write!(out, "\\textquotesingle{{}}"),
+            // A paper may use TeX's old font encoding, which lacks the straight quote and these letters.
+            ('"', _) => write!(out, "\\texttt{{\\char34}}"),
+            _ if "ÐÞðþĄąĐđĘęŲų".contains(c) => {
+                write!(out, "{{\\fontencoding{{T1}}\\selectfont {c}}}")
+            }
             // The braces keep these from forming ligatures.
             ('-' | ',', _) => write!(out, "{c}{{}}"),
-            (' '..='~' | 'À'..='ÿ' | 'Ā'..='ĥ' | 'Ł'..='ň' | 'Ō'..='ť' | 'Ũ'..='ž', _) => {
-                write!(out, "{c}")
-            }
+            _ if has_glyph(c) => write!(out, "{c}"),
             _ => write!(out, "[U+{:04X}]", u32::from(c)),
         };
     }
     out
 }
 
-/// How many characters wide the text is set.
-pub fn width(text: &str) -> usize {
-    let own = |c: char| {
-        if escape(c.encode_utf8(&mut [0; 4])).starts_with("[U+") { 10 } else { c.width().unwrap_or(1) }
-    };
-    text.chars().map(own).sum()
-}
-
-/// Words for text mode. What stands between backticks is code.
-pub fn prose(text: &str) -> String {
+/// Spells words in one way, and what stands between backticks in another.
+pub fn with_code(text: &str, words: impl Fn(&str) -> String, code: impl Fn(&str) -> String) -> String {
     if !text.matches('`').count().is_multiple_of(2) {
-        return escape(text);
+        return words(text);
     }
-    let part = |(index, part): (usize, &str)| {
-        if index % 2 == 1 { format!("\\texttt{{{}}}", escape(part)) } else { escape(part) }
-    };
+    let part = |(index, part): (usize, &str)| if index % 2 == 1 { code(part) } else { words(part) };
     text.split('`').enumerate().map(part).collect()
 }
 
-/// Text for a browser's math mode. Browsers differ in what they read inside `\text`, so whatever could be a
-/// command, or markup, stands outside it as its code point.
-pub fn web_text(text: &str, command: &str) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || " .,:;!?()=+-/*@'".contains(c);
-    let run = |run: &str| {
-        let plain = run.trim_end_matches(|c| !is_plain(c));
-        let words = if plain.is_empty() { String::new() } else { format!("\\{command}{{{plain}}}") };
-        let sign =
-            |c: char| if c == '_' { "\\_".into() } else { format!("{{\\unicode{{x{:X}}}}}", u32::from(c)) };
-        words + &run[plain.len()..].chars().map(sign).collect::<String>()
+/// A character as mathematics, if a browser or TeX could take it for markup in text.
+fn web_sign(c: char) -> Option<String> {
+    let sign = match c {
+        '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{c}"),
+        '<' | '>' | '|' | '[' | ']' => c.into(),
+        '\\' => "\\backslash".into(),
+        '~' => "\\sim".into(),
+        '^' => "\\hat{\\ }".into(),
+        '`' => "\\grave{\\ }".into(),
+        '"' => "\\texttt{\"}".into(),
+        _ => format!("\\{}", math_command(c)?),
     };
-    text.split_inclusive(|c| !is_plain(c)).map(run).collect()
+    Some(if c == '_' { sign } else { format!("{{{sign}}}") })
+}
+
+/// Text for math mode, in a browser and in TeX alike. They differ in what they read inside `\text`, so
+/// whatever could be a command, or markup, stands outside it.
+pub fn web_text(text: &str, command: &str) -> String {
+    let is_sign = |c: char| web_sign(c).is_some();
+    let run = |run: &str| {
+        let plain = run.trim_end_matches(is_sign);
+        let words = if plain.is_empty() { String::new() } else { format!("\\{command}{{{plain}}}") };
+        words + &run[plain.len()..].chars().filter_map(web_sign).collect::<String>()
+    };
+    text.split_inclusive(is_sign).map(run).collect()
+}
+
+/// Whether pdflatex can set what was written for a browser.
+pub fn is_portable(math: &str) -> bool {
+    math.chars().all(|c| c == '\n' || has_glyph(c))
 }
 
 /// A printed formula whose first line stands level with what is beside it.
@@ -121,6 +141,7 @@ pub fn top_aligned(math: &str) -> String {
 
 /// For math mode: `s3'` gets a subscript and a prime, and whatever is not that simple stays text.
 pub fn name(name: &str, notation: Notation) -> String {
+    let name = &*in_picture(name);
     let unprimed = name.trim_end_matches('\'');
     let stem = unprimed.trim_end_matches(|c: char| c.is_ascii_digit());
     let number = &unprimed[stem.len()..];
@@ -140,29 +161,12 @@ pub fn name(name: &str, notation: Notation) -> String {
     }
 }
 
-/// A printed formula as a display. One of several lines may break across pages.
-pub fn display(math: &str) -> String {
-    match math.strip_prefix("\\begin{aligned}").and_then(|rest| rest.strip_suffix("\\end{aligned}")) {
-        Some(lines) => format!("\\begin{{align*}}{lines}\\end{{align*}}\n"),
-        None => format!("\\[ {math} \\]\n"),
-    }
-}
-
-/// Lines in typewriter type, with their spaces kept.
-pub fn listing(text: &str) -> String {
-    let line = |line: &str| format!("\\mbox{{}}{}", escape(line).replace(' ', "\\ "));
-    format!(
-        "\\begin{{flushleft}}\\ttfamily\\small\\frenchspacing\n{}\n\\end{{flushleft}}\n",
-        text.lines().map(line).collect::<Vec<_>>().join("\\\\\n")
-    )
-}
-
 /// A whole document that needs only the standard packages. Its body can be pasted into a paper.
 pub fn document(body: &str) -> String {
     let pictures = if body.contains("tikzpicture") { "\\usepackage{tikz}\n" } else { "" };
     format!(
         "\\documentclass{{article}}\n\\usepackage[T1]{{fontenc}}\n\\IfFileExists{{lmodern.sty}}{{\\usepackage{{lmodern}}}}{{}}\n\
-         \\usepackage[margin=2.5cm]{{geometry}}\n\\usepackage{{amsmath}}\n{pictures}\\allowdisplaybreaks\n\\pagestyle{{empty}}\n\
+         \\usepackage[margin=2.5cm]{{geometry}}\n\\usepackage{{amsmath}}\n{pictures}\\pagestyle{{empty}}\n\
          \\setlength{{\\parindent}}{{0pt}}\n\\begin{{document}}\n{body}\\end{{document}}\n"
     )
 }

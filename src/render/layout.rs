@@ -1,167 +1,153 @@
-//! Places shapes and routes edges. States stand in rows by their distance from the start, and each edge
-//! takes the gentlest curve that avoids the other states and, where it can, the other edges.
+//! Places the shapes of a picture. `routing` then draws the edges of a structure around them.
+
+use std::rc::Rc;
 
 use super::document::Figure;
-use super::drawing::{Curve, Drawing, Link, Medium, Point, Shape};
+use super::drawing::{Drawing, Joint, Link, Point, Shape, Spacing, Style};
+use super::routing;
 use super::tree::{Caption, Forest};
-use crate::base::{Budget, Limit, Limited, OrderedMap, OrderedSet};
+use crate::base::{Budget, Limit, Limited, OrderedMap};
 use crate::kripke::{Kripke, State};
 
-const GAP: Point = Point::new(30.0, 30.0);
-const BENDS: [f64; 10] = [0.0, 22.0, 36.0, 52.0, 70.0, 90.0, 115.0, 145.0, 185.0, 240.0];
+/// What a reader takes in at a glance on a screen, in points.
+const SCREEN: Point = Point::new(460.0, 620.0);
 const SMALLEST_UPRIGHT_SCALE: f64 = 0.8;
-const LOPSIDED: usize = 300;
-/// With more edges no routing makes a picture readable, so they are drawn directly.
-const MOST_ROUTED_EDGES: usize = 150;
+const GAP: Point = Point::new(30.0, 30.0);
+const TIGHT_GAP: Point = Point::new(16.0, 22.0);
+/// The edges between the layers of a tower need more room.
+const SPREAD_OF_LAYERS: f64 = 1.8;
 
-impl Drawing {
-    /// A tree that is too wide for a page grows to the right, if it then fits better.
-    pub fn of_forest(forest: &Forest, medium: Medium) -> Self {
-        let upright = Self::of_trees(forest, medium, |point| point);
-        let sideways = (upright.scale_on_page() < SMALLEST_UPRIGHT_SCALE)
-            .then(|| Self::of_trees(forest, medium, |point| Point::new(point.y, point.x)));
-        sideways.filter(|own| own.scale_on_page() > upright.scale_on_page()).unwrap_or(upright)
+/// What a picture shows.
+pub enum Subject {
+    Trees(Rc<Forest>),
+    Structure(Figure),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TreeLayout {
+    Upright,
+    Sideways,
+    /// A line for each node, as in a listing of folders.
+    Indented,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum StateLayout {
+    /// A row for each distance from the start.
+    Rows,
+    /// The same from left to right.
+    Columns,
+    /// Rows of at most so many states; a longer one takes several.
+    Folded(usize),
+    /// All states in rows of this length that run to and fro, which suits a long path.
+    Winding(usize),
+}
+
+impl Subject {
+    pub fn node_count(&self) -> usize {
+        match self {
+            Self::Trees(forest) => forest.nodes.len(),
+            Self::Structure(figure) => figure.structure.state_count(),
+        }
     }
 
-    /// `turn` takes a point of the upright layout to the picture, and back.
-    fn of_trees(forest: &Forest, medium: Medium, turn: fn(Point) -> Point) -> Self {
-        let mut shapes: Vec<Shape> =
-            forest.nodes.iter().map(|node| Shape::new(node.caption.clone(), medium)).collect();
-        let pitch = shapes.iter().map(|shape| 2.0 * turn(shape.half).y).fold(0.0, f64::max)
-            + turn(Point::new(1.6 * GAP.x, 0.7 * GAP.y)).y;
-        let mut widths = vec![0.0; shapes.len()];
-        let gap = turn(Point::new(GAP.x / 2.0, GAP.y / 6.0)).x;
-        for (index, node) in forest.nodes.iter().enumerate().rev() {
-            widths[index] =
-                widths[node.children.clone()].iter().sum::<f64>().max(2.0 * turn(shapes[index].half).x + gap);
-        }
-        let mut spread = |row: std::ops::Range<usize>, around: Option<usize>| {
-            let middle = around
-                .map_or(Point::default(), |parent| turn(shapes[parent].centre) + Point::new(0.0, pitch));
-            let mut left = middle.x - widths[row.clone()].iter().sum::<f64>() / 2.0;
-            for index in row {
-                shapes[index].centre = turn(Point::new(left + widths[index] / 2.0, middle.y));
-                left += widths[index];
+    /// A tree that is too wide grows to the right, if it then fits better.
+    pub fn on_screen(&self, budget: &Budget) -> Limited<Drawing> {
+        match self {
+            Self::Trees(forest) => {
+                let upright = trees(forest, TreeLayout::Upright, Style::SCREEN);
+                let scale = upright.scale_within(SCREEN);
+                let sideways = (scale < SMALLEST_UPRIGHT_SCALE)
+                    .then(|| trees(forest, TreeLayout::Sideways, Style::SCREEN));
+                Ok(sideways.filter(|sideways| sideways.scale_within(SCREEN) > scale).unwrap_or(upright))
             }
-        };
-        spread(0..forest.nodes.iter().take_while(|node| node.depth == 0).count(), None);
-        forest.nodes.iter().enumerate().for_each(|(index, node)| spread(node.children.clone(), Some(index)));
-        let edges = forest
-            .nodes
-            .iter()
-            .enumerate()
-            .flat_map(|(from, node)| node.children.clone().map(move |to| (from, to)));
-        let link = |(from, to): (usize, usize)| {
-            let curve =
-                Curve::line(shapes[from].centre, shapes[to].centre).between(&shapes[from], &shapes[to]);
-            Link { from: Some(from), to, curve, is_marked: false }
-        };
-        Self { links: edges.map(link).collect(), shapes }
-    }
-
-    pub fn of_figure(figure: &Figure, medium: Medium, budget: &Budget) -> Limited<Self> {
-        let structure = &figure.structure;
-        budget.admit(Limit::Tree, structure.state_count() as u64)?;
-        let mut drawing = Self { shapes: place(figure, medium), links: Vec::new() };
-        figure.path.iter().for_each(|state| drawing.shapes[state.index()].is_marked = true);
-        let marked: OrderedSet<&[State]> = figure.path.windows(2).collect();
-        for state in structure.initial() {
-            let shape = &drawing.shapes[state.index()];
-            let top = shape.centre - Point::new(0.0, shape.half.y + 0.5);
-            drawing.links.push(Link {
-                from: None,
-                to: state.index(),
-                curve: Curve::line(top - Point::new(0.0, 16.0), top),
-                is_marked: false,
-            });
-        }
-        let edges =
-            structure.states().flat_map(|from| structure.successors(from).iter().map(move |to| (from, *to)));
-        let mut edges: Vec<(State, State)> = edges.collect();
-        let reach = |(from, to): &(State, State)| {
-            drawing.shapes[to.index()].centre - drawing.shapes[from.index()].centre
-        };
-        edges.sort_by_key(|edge| (edge.0 == edge.1, reach(edge).y <= 0.0, reach(edge).length() as u64));
-        for (from, to) in edges {
-            let is_mutual = structure.successors(to).binary_search(&from).is_ok();
-            let mut options =
-                drawing.curves(&drawing.shapes[from.index()], &drawing.shapes[to.index()], is_mutual);
-            options.truncate(if structure.edge_count() <= MOST_ROUTED_EDGES { usize::MAX } else { 1 });
-            budget.spend(100 * options.len())?;
-            if options.len() > 1 {
-                budget.spend(100 * options.len() * drawing.links.len())?;
-                options.sort_by_cached_key(|(effort, curve)| {
-                    effort + drawing.trouble(curve, [from.index(), to.index()])
-                });
+            Self::Structure(figure) => {
+                budget.admit(Limit::Tree, self.node_count() as u64)?;
+                let mut drawing = states(figure, StateLayout::Rows, Style::SCREEN);
+                routing::add_edges(&mut drawing, figure, f64::INFINITY, budget)?;
+                Ok(drawing)
             }
-            drawing.links.push(Link {
-                from: Some(from.index()),
-                to: to.index(),
-                curve: options[0].1,
-                is_marked: marked.contains(&[from, to][..]),
-            });
         }
-        Ok(drawing)
     }
+}
 
-    /// The ways to draw an edge, each with a penalty for its detour.
-    fn curves(&self, from: &Shape, to: &Shape, is_mutual: bool) -> Vec<(usize, Curve)> {
-        let start = from.centre;
-        let end = to.centre;
-        if std::ptr::eq(from, to) {
-            let loop_towards = |(rank, way): (usize, Point)| {
-                let out =
-                    start + Point::new(way.x * from.half.x, way.y * from.half.y) * (4.0 / 3.0) + way * 24.0;
-                let side = Point::new(-way.y, way.x) * 30.0;
-                (rank, Curve([start, out - side, out + side, start]).between(from, to))
-            };
-            let ways =
-                [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.8, 0.8), (-0.8, 0.8), (0.8, -0.8), (-0.8, -0.8)];
-            return ways.into_iter().map(|(x, y)| Point::new(x, y)).enumerate().map(loop_towards).collect();
+fn transposed(point: Point) -> Point {
+    Point::new(point.y, point.x)
+}
+
+pub fn trees(forest: &Forest, layout: TreeLayout, style: Style) -> Drawing {
+    let mut shapes = Vec::from_iter(forest.nodes.iter().map(|node| Shape::new(node.caption.clone(), style)));
+    match layout {
+        TreeLayout::Upright => place_in_levels(forest, &mut shapes, style.spacing, |point| point),
+        TreeLayout::Sideways => place_in_levels(forest, &mut shapes, style.spacing, transposed),
+        TreeLayout::Indented => place_indented(forest, &mut shapes),
+    }
+    // Between levels that are close, a line from centre to centre would cut through siblings.
+    let joint = match (layout, style.spacing) {
+        (TreeLayout::Indented, _) => Joint::Elbow,
+        (_, Spacing::Roomy) => Joint::Nearest,
+        (TreeLayout::Upright, Spacing::Tight) => Joint::Downwards,
+        (TreeLayout::Sideways, Spacing::Tight) => Joint::Rightwards,
+    };
+    let edges = forest
+        .nodes
+        .iter()
+        .enumerate()
+        .flat_map(|(from, node)| node.children.clone().map(move |to| (from, to)));
+    let links = edges.map(|(from, to)| Link::straight(&shapes, from, to, joint)).collect();
+    Drawing { shapes, links }
+}
+
+fn root_count(forest: &Forest) -> usize {
+    forest.nodes.iter().take_while(|node| node.depth == 0).count()
+}
+
+/// `turn` takes a point of the upright layout to the picture, and back.
+fn place_in_levels(forest: &Forest, shapes: &mut [Shape], spacing: Spacing, turn: fn(Point) -> Point) {
+    let mut heights = vec![0.0; forest.nodes.last().map_or(0, |node| node.depth + 1)];
+    for (node, shape) in forest.nodes.iter().zip(&*shapes) {
+        heights[node.depth] = f64::max(heights[node.depth], 2.0 * turn(shape.half).y);
+    }
+    let (between_levels, between_siblings) = match spacing {
+        Spacing::Roomy => {
+            let tallest = heights.iter().copied().fold(0.0, f64::max);
+            heights.fill(tallest);
+            (turn(Point::new(1.6 * GAP.x, 0.7 * GAP.y)).y, turn(Point::new(GAP.x / 2.0, GAP.y / 6.0)).x)
         }
-        let along = end - start;
-        let length = (end - start).length();
-        let normal = Point::new(along.y, -along.x) * (1.0 / length);
-        let bends = BENDS.into_iter().skip(usize::from(is_mutual)).flat_map(|bend| [bend, -bend]);
-        // A lopsided curve can slip between two states where no even one does.
-        let shapes = [(1.0, 1.0, 0), (1.0, 0.0, LOPSIDED), (0.0, 1.0, LOPSIDED), (1.0, -1.0, 2 * LOPSIDED)];
-        let bent = |(bend, (early, late, penalty)): (f64, (f64, f64, usize))| {
-            let bend = if is_mutual { bend * 0.7 } else { bend };
-            let inset = along * (0.3 - bend.abs() / 600.0);
-            let curve = Curve([
-                start,
-                start + inset + normal * bend * early,
-                end - inset + normal * bend * late,
-                end,
-            ]);
-            (bend.abs() as usize + penalty, curve.between(from, to))
-        };
-        bends.flat_map(|bend| shapes.map(|shape| (bend, shape))).map(bent).collect()
+        Spacing::Tight if shapes.iter().all(Shape::is_state) => (TIGHT_GAP.x, 3.0),
+        // There is no arrowhead to make room for.
+        Spacing::Tight => (TIGHT_GAP.x * 0.7, 3.0),
+    };
+    let mut widths = vec![0.0; shapes.len()];
+    for (index, node) in forest.nodes.iter().enumerate().rev() {
+        let alone = 2.0 * turn(shapes[index].half).x + between_siblings;
+        widths[index] = widths[node.children.clone()].iter().sum::<f64>().max(alone);
     }
+    let spread = |shapes: &mut [Shape], row: std::ops::Range<usize>, middle: Point| {
+        let mut left = middle.x - widths[row.clone()].iter().sum::<f64>() / 2.0;
+        for index in row {
+            shapes[index].centre = turn(Point::new(left + widths[index] / 2.0, middle.y));
+            left += widths[index];
+        }
+    };
+    spread(shapes, 0..root_count(forest), Point::default());
+    for (index, node) in forest.nodes.iter().enumerate().filter(|(_, node)| !node.children.is_empty()) {
+        let pitch = heights[node.depth].midpoint(heights[node.depth + 1]) + between_levels;
+        let middle = turn(shapes[index].centre) + Point::new(0.0, pitch);
+        spread(shapes, node.children.clone(), middle);
+    }
+}
 
-    /// How badly a curve runs through other states, and across or along other edges.
-    fn trouble(&self, curve: &Curve, ends: [usize; 2]) -> usize {
-        let points: Vec<Point> = curve.samples().collect();
-        let others = self.shapes.iter().enumerate().filter(|(index, _)| !ends.contains(index));
-        let touches =
-            |shape: &Shape, margin| usize::from(points.iter().any(|point| shape.contains(*point, margin)));
-        let hits: usize = others.map(|(_, shape)| touches(shape, 7.0) + 3 * touches(shape, 1.0)).sum();
-        let separates =
-            |[a, b]: [Point; 2], [c, d]: [Point; 2]| (b - a).cross(c - a) * (b - a).cross(d - a) < 0.0;
-        let conflict = |link: &Link| {
-            let other: Vec<Point> = link.curve.samples().collect();
-            let pairs = points
-                .windows(2)
-                .flat_map(|own| other.windows(2).map(|other| ([own[0], own[1]], [other[0], other[1]])));
-            let crossings =
-                pairs.filter(|(own, other)| separates(*own, *other) && separates(*other, *own)).count();
-            let close = points
-                .iter()
-                .filter(|point| other.iter().any(|other| (**point - *other).length() < 5.0))
-                .count();
-            90 * crossings + 25 * close
-        };
-        1000 * hits + self.links.iter().map(conflict).sum::<usize>()
+fn place_indented(forest: &Forest, shapes: &mut [Shape]) {
+    const STEP: Point = Point::new(17.0, 3.0);
+    let mut top = 0.0;
+    let mut pending = Vec::from_iter((0..root_count(forest)).rev());
+    while let Some(index) = pending.pop() {
+        let node = &forest.nodes[index];
+        let shape = &mut shapes[index];
+        shape.centre = Point::new(node.depth as f64 * STEP.x, top) + shape.half;
+        top += 2.0 * shape.half.y + STEP.y;
+        pending.extend(node.children.clone().rev());
     }
 }
 
@@ -188,20 +174,60 @@ fn rows_by_distance(structure: &Kripke) -> Vec<Vec<State>> {
     rows
 }
 
-fn place(Figure { structure, rows, .. }: &Figure, medium: Medium) -> Vec<Shape> {
-    let mut shapes: Vec<Shape> =
-        structure.states().map(|state| Shape::new(Caption::of_state(structure, state), medium)).collect();
-    let mut top = 0.0;
-    let spread = if rows.is_empty() { 1.0 } else { 1.8 };
-    for row in if rows.is_empty() { rows_by_distance(structure) } else { rows.clone() } {
-        let row: Vec<usize> = row.into_iter().map(State::index).collect();
-        let height = row.iter().map(|index| 2.0 * shapes[*index].half.y).fold(0.0, f64::max);
-        let pitch = row.iter().map(|index| 2.0 * shapes[*index].half.x).fold(0.0, f64::max) + GAP.x * spread;
-        for (place, index) in row.iter().enumerate() {
-            shapes[*index].centre =
-                Point::new((place as f64 - (row.len() - 1) as f64 / 2.0) * pitch, top + height / 2.0);
+/// The places of each row. One that is empty keeps its neighbours in line with those of other rows.
+fn places(figure: &Figure, layout: StateLayout) -> Vec<Vec<Option<State>>> {
+    let rows = if figure.rows.is_empty() { rows_by_distance(&figure.structure) } else { figure.rows.clone() };
+    let filled = |row: &[State]| Vec::from_iter(row.iter().copied().map(Some));
+    match layout {
+        StateLayout::Rows | StateLayout::Columns => rows.iter().map(|row| filled(row)).collect(),
+        StateLayout::Folded(longest) => {
+            let even_length = |row: &[State]| row.len().div_ceil(row.len().div_ceil(longest).max(1)).max(1);
+            rows.iter().flat_map(|row| row.chunks(even_length(row))).map(filled).collect()
         }
-        top += height + GAP.y * spread;
+        StateLayout::Winding(length) => {
+            let wound = |(index, row): (usize, &[State])| {
+                let mut row = filled(row);
+                row.resize(length, None);
+                if index % 2 == 1 {
+                    row.reverse();
+                }
+                row
+            };
+            rows.concat().chunks(length).enumerate().map(wound).collect()
+        }
     }
-    shapes
+}
+
+/// The states, with the arrows into the initial ones and no edges yet.
+pub fn states(figure: &Figure, layout: StateLayout, style: Style) -> Drawing {
+    let structure = &figure.structure;
+    let mut shapes = Vec::from_iter(
+        structure.states().map(|state| Shape::new(Caption::of_state(structure, state), style)),
+    );
+    figure.path.iter().for_each(|state| shapes[state.index()].is_marked = true);
+    let turn = if layout == StateLayout::Columns { transposed } else { |point| point };
+    let gap = match (style.spacing, figure.rows.is_empty()) {
+        (Spacing::Roomy, true) => GAP,
+        (Spacing::Roomy, false) => GAP * SPREAD_OF_LAYERS,
+        (Spacing::Tight, true) => TIGHT_GAP,
+        (Spacing::Tight, false) => Point::new(TIGHT_GAP.x, TIGHT_GAP.y * SPREAD_OF_LAYERS),
+    };
+    let sizes = Vec::from_iter(shapes.iter().map(|shape| turn(shape.half) * 2.0));
+    let largest = |size: Point, other: &Point| Point::new(size.x.max(other.x), size.y.max(other.y));
+    let largest_of_all = sizes.iter().fold(Point::default(), largest);
+    let mut top = 0.0;
+    for row in places(figure, layout) {
+        let size = row.iter().flatten().map(|state| &sizes[state.index()]).fold(Point::default(), largest);
+        let pitch = gap.x + if matches!(layout, StateLayout::Winding(_)) { largest_of_all.x } else { size.x };
+        for (place, state) in row.iter().enumerate() {
+            let Some(state) = state else { continue };
+            let across = (place as f64 - (row.len() - 1) as f64 / 2.0) * pitch;
+            shapes[state.index()].centre = turn(Point::new(across, top + size.y / 2.0));
+        }
+        top += size.y + gap.y;
+    }
+    let joint = if layout == StateLayout::Columns { Joint::Rightwards } else { Joint::Downwards };
+    let links =
+        structure.initial().iter().map(|state| Link::entering(&shapes, state.index(), joint)).collect();
+    Drawing { shapes, links }
 }

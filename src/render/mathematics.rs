@@ -1,7 +1,7 @@
-//! Reports as LaTeX: paragraphs and displays for a paper, and one display for a notebook.
+//! A report as one display for a notebook, in the LaTeX that both a browser and pdflatex can set.
 
 use super::document::{Block, Chain, Inline};
-use super::{Notation, Printer, latex};
+use super::{Printer, latex};
 use crate::base::{Limit, Limited, counted};
 use crate::formula::{Formula, Junctor};
 
@@ -15,40 +15,35 @@ impl Printer<'_> {
         latex::name(name, self.notation)
     }
 
-    /// For math mode; a long list may break after its commas.
     fn list(&self, names: &[String], separator: &str) -> String {
         Vec::from_iter(names.iter().map(|name| self.name(name))).join(separator)
     }
 
     pub fn math_set(&self, members: &[String]) -> String {
-        format!(
-            "\\{{{}\\}}",
-            self.list(members, if self.notation == Notation::Latex { ",\\allowbreak " } else { ", " })
-        )
+        format!("\\{{{}\\}}", self.list(members, ", "))
     }
 
-    /// Words and formulas: for text mode in a paper, and for math mode in a notebook.
+    /// A part of a sentence, for math mode.
+    pub(super) fn inline(&self, part: &Inline) -> Limited<String> {
+        Ok(match part {
+            Inline::Words(words) => self.words(words),
+            Inline::Formula(formula) => self.formula(formula)?,
+            Inline::Path(states) => self.list(states, " \\to "),
+            Inline::Set(members) => self.math_set(members),
+            Inline::Becomes => "{} := {}".into(),
+        })
+    }
+
     fn sentence(&self, parts: &[Inline]) -> Limited<String> {
-        let spell = |part: &Inline| {
-            let math = match part {
-                Inline::Words(words) if self.notation == Notation::Latex => return Ok(latex::prose(words)),
-                Inline::Words(words) => return Ok(latex::web_text(words, "text")),
-                Inline::Formula(formula) => self.formula(formula)?,
-                Inline::Path(states) => self.list(states, " \\to "),
-                Inline::Set(members) => self.math_set(members),
-                Inline::Becomes => "{} := {}".into(),
-            };
-            Ok(if self.notation == Notation::Latex { format!("${math}$") } else { math })
-        };
-        parts.iter().map(spell).collect()
+        parts.iter().map(|part| self.inline(part)).collect()
     }
 
     fn words(&self, words: &str) -> String {
-        if self.notation == Notation::Latex {
-            format!("\\text{{{}}}", latex::prose(words))
-        } else {
-            latex::web_text(words, "text")
-        }
+        latex::with_code(
+            words,
+            |words| latex::web_text(words, "text"),
+            |code| latex::web_text(code, "texttt"),
+        )
     }
 
     /// The rows of an alignment, if the block is one.
@@ -95,10 +90,8 @@ impl Printer<'_> {
             let law = narrow.sentence(reason)?;
             length += step.len() + law.len();
             self.budget.admit_bytes(Limit::FileSize, length as u64)?;
-            rows.push(match self.notation {
-                Notation::Latex => format!("\\equiv{{}} & {step} && \\parbox[t]{{0.27\\linewidth}}{{\\raggedright\\footnotesize {law}}}"),
-                _ => format!("\\equiv{{}} & {step} && {{\\small {}}}", self.folded(reason).unwrap_or(law)),
-            });
+            let law = self.folded(reason).unwrap_or(format!("\\scriptstyle {law}"));
+            rows.push(format!("\\equiv{{}} & {step} && {law}"));
         }
         Ok(rows)
     }
@@ -111,7 +104,7 @@ impl Printer<'_> {
         let lines = Vec::from_iter(
             textwrap::wrap(&words.collect::<Option<String>>()?, WIDTH_OF_A_LAW)
                 .iter()
-                .map(|line| format!("& {}", self.words(line))),
+                .map(|line| format!("& \\scriptstyle {}", self.words(line))),
         );
         Some(format!("\\begin{{aligned}}[t]{}\\end{{aligned}}", lines.join(" \\\\ ")))
     }
@@ -140,41 +133,6 @@ impl Printer<'_> {
         let [round, count, classes] = ["round", "classes", "states"].map(|heading| self.words(heading));
         let rows = Vec::from_iter(rounds.iter().enumerate().map(row)).join(" \\\\\n");
         format!("\\begin{{array}}{{ccl}}\n{round} & {count} & {classes} \\\\ \\hline\n{rows}\n\\end{{array}}")
-    }
-
-    /// The text of a block for the body of a document. A figure is the caller's to draw.
-    pub fn paragraph(&self, block: &Block) -> Limited<String> {
-        if let Some(excuse) = block.excuse() {
-            return Ok(format!("{}\\par\n", latex::prose(&excuse)));
-        }
-        if let Some(rows) = self.rows(block)? {
-            return Ok(format!(
-                "\\begin{{alignat*}}{{2}}\n{}\n\\end{{alignat*}}\n",
-                rows.join(" \\\\\n").replace("&& ", "&\\quad& ")
-            ));
-        }
-        Ok(match block {
-            Block::Line(parts) | Block::Remark(parts) => format!("{}\\par\n", self.sentence(parts)?),
-            Block::Formula(formula) => latex::display(&self.formula(formula)?),
-            Block::Partition(rounds) => format!("\\[\n{}\n\\]\n", self.partition(rounds)),
-            Block::Table(rows) => {
-                let row = |cells: &Vec<String>| {
-                    let (last, first) =
-                        cells.split_last().map_or(("", &cells[..]), |(last, first)| (last.as_str(), first));
-                    let first: String = first
-                        .iter()
-                        .map(|cell| format!("\\makebox[2.5em][l]{{{}}}", latex::escape(cell.trim())))
-                        .collect();
-                    format!(
-                        "\\hangindent={}em {first}{}\\par\n",
-                        2.5 * (cells.len() - 1) as f64,
-                        latex::prose(last)
-                    )
-                };
-                rows.iter().map(row).collect()
-            }
-            _ => String::new(),
-        })
     }
 
     /// The blocks as one formula for a notebook, after a first line of words.

@@ -1,14 +1,20 @@
 //! Values as text, LaTeX and pictures.
 
+pub mod breaking;
 pub mod document;
 pub mod drawing;
+pub mod fitting;
 pub mod latex;
-mod layout;
+pub mod layout;
 mod mathematics;
+mod metrics;
 mod notation;
+pub mod paper;
 pub mod pictures;
+mod routing;
 mod sharing;
 pub mod structure;
+pub mod tikz;
 pub mod tree;
 mod typeset;
 

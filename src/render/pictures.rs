@@ -1,101 +1,11 @@
-//! A drawing as TikZ, SVG or Graphviz text.
+//! A drawing as SVG or Graphviz text.
 
-use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::drawing::{Drawing, LINE_HEIGHT, Link, Point};
-use super::latex;
-use super::notation::Notation;
-use super::tree::Caption;
+use super::drawing::{Drawing, LINE_HEIGHT, Point};
 
 /// Thick as well as red, so that it shows in grey print.
 const MARKED_STROKE: &str = " stroke=\"#b2182b\" stroke-width=\"1.8\"";
-
-/// A TikZ name for each node: its state's, as far as that is safe and its own.
-fn node_names(drawing: &Drawing) -> Vec<String> {
-    let mut taken = FxHashSet::default();
-    let name = |(index, shape): (usize, &super::drawing::Shape)| {
-        let own = if let Caption::State { name, .. } = &shape.caption {
-            name.replace('\'', "p").replace(|c: char| !c.is_ascii_alphanumeric(), "")
-        } else {
-            String::new()
-        };
-        if !own.is_empty() && taken.insert(own.clone()) {
-            own
-        } else {
-            format!("{}-{index}", if own.is_empty() { "n" } else { &own })
-        }
-    };
-    drawing.shapes.iter().enumerate().map(name).collect()
-}
-
-/// An edge joins names, and its control points are relative to its ends, so it follows a node that is moved.
-fn tikz_path(drawing: &Drawing, link: &Link, names: &[String]) -> String {
-    let to = &names[link.to];
-    let [first, early, late, last] = link.curve.0;
-    let Some(from) = link.from else { return format!("([yshift=16pt]{to}.north) -- ({to})") };
-    let start = drawing.shapes[from].centre;
-    let end = drawing.shapes[link.to].centre;
-    let relative = |way: Point| format!("+({:.1},{:.1})", way.x, way.y);
-    if from == link.to {
-        // Seen from the centre of a wide box, both ends of a loop would lie in the same direction.
-        let [leave, enter] = [first, last]
-            .map(|point| (start.y - point.y).atan2(point.x - start.x).to_degrees().rem_euclid(360.0));
-        return format!(
-            "({to}.{leave:.0}) .. controls {} and {} .. ({to}.{enter:.0})",
-            relative(early - first),
-            relative(late - last)
-        );
-    }
-    let is_straight =
-        [early, late].iter().all(|point| (end - start).cross(*point - start).abs() < (end - start).length());
-    let [early, late] = [early - start, late - end].map(relative);
-    if is_straight {
-        format!("({}) -- ({to})", names[from])
-    } else {
-        format!("({}) .. controls {early} and {late} .. ({to})", names[from])
-    }
-}
-
-pub fn tikz(drawing: &Drawing) -> String {
-    /// TikZ ends an edge at a box as if its corners were sharp.
-    const CORNER: f64 = 5.0;
-    let scale = drawing.scale_on_page();
-    let names = node_names(drawing);
-    let (outline, tips) = if drawing.shows_states() { ("draw, ", "->") } else { ("", "-") };
-    let scaling = if scale < 1.0 { format!(", scale={scale:.4}, transform shape") } else { String::new() };
-    let mut text = format!(
-        "\\begin{{tikzpicture}}[x=1pt, y=-1pt, >=stealth, semithick{scaling},\n  every node/.style={{{outline}align=center, inner sep=0pt}}"
-    );
-    text += if drawing.shapes.iter().any(|shape| shape.is_marked) {
-        ",\n  marked/.style={draw=red!70!black, very thick}]\n"
-    } else {
-        "]\n"
-    };
-    let mark = |is_marked: bool| if is_marked { ", marked" } else { "" };
-    for (shape, name) in drawing.shapes.iter().zip(&names) {
-        let lines =
-            shape.caption.spelt(|name| latex::name(name, Notation::Latex), ["\\{", "\\}"], Notation::Latex);
-        let caption = lines.iter().map(|line| format!("${line}$")).collect::<Vec<_>>().join("\\\\");
-        let Point { x, y } = shape.centre;
-        let Point { x: width, y: height } = shape.half * 2.0;
-        let form = match width == height && lines.len() <= 2 {
-            true => format!("circle, minimum size={width:.1}pt"),
-            false => format!(
-                "minimum width={width:.1}pt, minimum height={height:.1}pt, rounded corners={:.1}pt",
-                CORNER * scale
-            ),
-        };
-        text += &format!(
-            "  \\node[{form}{}] ({name}) at ({x:.1},{y:.1}) {{{caption}}};\n",
-            mark(shape.is_marked)
-        );
-    }
-    for link in &drawing.links {
-        text += &format!("  \\draw[{tips}{}] {};\n", mark(link.is_marked), tikz_path(drawing, link, &names));
-    }
-    text + "\\end{tikzpicture}\n"
-}
 
 fn xml(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
@@ -141,7 +51,7 @@ pub fn svg(drawing: &Drawing, heading: &[String]) -> String {
     text +=
         "</g>\n<g font-family=\"'Times New Roman', Times, serif\" font-size=\"10\" text-anchor=\"middle\">\n";
     for shape in &drawing.shapes {
-        let lines = shape.caption.lines();
+        let lines = shape.lines();
         for (index, line) in lines.iter().enumerate() {
             let y = shape.centre.y + (index as f64 - (lines.len() - 1) as f64 / 2.0) * LINE_HEIGHT + 2.5;
             let style = if index == 0 && drawing.shows_states() { " font-style=\"italic\"" } else { "" };
@@ -172,7 +82,7 @@ pub fn dot(drawing: &Drawing) -> String {
             |line: &String| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
         text += &format!(
             "  n{index} [label=\"{}\"{}];\n",
-            shape.caption.lines().iter().map(escape).collect::<Vec<_>>().join("\\n"),
+            shape.lines().iter().map(escape).collect::<Vec<_>>().join("\\n"),
             if shape.is_marked { ", color=firebrick, penwidth=2" } else { "" }
         );
     }

@@ -18,6 +18,15 @@ pub fn set<T: AsRef<str>>(members: impl IntoIterator<Item = T>) -> String {
     format!("{{{}}}", members.join(", "))
 }
 
+/// A name in a picture or in LaTeX. It has quotes only where it could be taken for several names, or for another.
+pub fn in_picture(name: &str) -> Cow<'_, str> {
+    let is_unclear = name.is_empty()
+        || name.starts_with('"')
+        || name.contains(|c: char| c == ',' || c.is_control() || c != ' ' && words::is_blank(c))
+        || name.trim() != name;
+    if is_unclear { words::quote(name).into() } else { name.into() }
+}
+
 pub fn labels(structure: &Kripke, state: State) -> String {
     set(structure.labels(state).map(Atom::as_str))
 }

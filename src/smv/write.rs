@@ -14,7 +14,12 @@ struct Identifiers {
 }
 
 impl Identifiers {
-    fn like(&mut self, name: &str) -> String {
+    /// Whether the name is legal and free. If so, it is taken now.
+    fn claim(&mut self, name: &str, is_legal: fn(&str) -> bool) -> bool {
+        is_legal(name) && self.taken.insert(name.into())
+    }
+
+    fn invent(&mut self, name: &str) -> String {
         let mut identifier = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         if !is_identifier(&identifier) {
             identifier.insert(0, '_');
@@ -22,19 +27,40 @@ impl Identifiers {
         while !self.taken.insert(identifier.clone()) {
             identifier += &format!("_{}", self.taken.len());
         }
-        if identifier != name {
-            self.legend += &format!("-- {identifier} stands for {}\n", quote(name));
+        identifier
+    }
+
+    fn spell(&mut self, name: &str, is_kept: bool) -> String {
+        if is_kept {
+            return name.into();
         }
+        let identifier = self.invent(name);
+        self.legend += &format!("-- {identifier} stands for {}\n", quote(name));
         identifier
     }
 }
 
+/// The values of an enumeration may be numbers too, but `007` would be read as `7`.
+fn is_value(name: &str) -> bool {
+    is_identifier(name) || name.parse::<i32>().is_ok_and(|number| number >= 0 && number.to_string() == name)
+}
+
 pub fn write(structure: &Kripke) -> String {
     let mut identifiers = Identifiers::default();
-    let atoms: Vec<_> = structure.vocabulary().map(|atom| (atom, identifiers.like(atom.as_str()))).collect();
-    let names: Vec<String> =
-        structure.states().map(|state| identifiers.like(&structure.name(state))).collect();
-    let variable = identifiers.like("state");
+    // All legal names are claimed before any is invented. Atoms go first, since specifications speak of them.
+    let atoms = Vec::from_iter(
+        structure.vocabulary().map(|atom| (atom, identifiers.claim(atom.as_str(), is_identifier))),
+    );
+    let states = Vec::from_iter(
+        structure.states().map(|state| (state, identifiers.claim(&structure.name(state), is_value))),
+    );
+    let atoms = Vec::from_iter(
+        atoms.into_iter().map(|(atom, is_kept)| (atom, identifiers.spell(atom.as_str(), is_kept))),
+    );
+    let names = Vec::from_iter(
+        states.into_iter().map(|(state, is_kept)| identifiers.spell(&structure.name(state), is_kept)),
+    );
+    let variable = identifiers.invent("state");
     let set = |states: &[State]| {
         format!(
             "{{{}}}",
@@ -44,18 +70,22 @@ pub fn write(structure: &Kripke) -> String {
     let mut text =
         format!("{}MODULE main\nVAR\n  {variable} : {{{}}};\n", identifiers.legend, names.join(", "));
     text.extend(atoms.iter().map(|(_, name)| format!("  {name} : boolean;\n")));
-    text +=
-        &format!("ASSIGN\n  init({variable}) := {};\n  next({variable}) := case\n", set(structure.initial()));
-    text.extend(structure.states().map(|state| {
-        format!("    {variable} = {} : {};\n", names[state.index()], set(structure.successors(state)))
-    }));
-    text += "  esac;\n";
+    let mut assignments = String::new();
+    // NuSMV makes a variable with one value a constant, and refuses to assign to it.
+    if structure.state_count() > 1 {
+        assignments +=
+            &format!("  init({variable}) := {};\n  next({variable}) := case\n", set(structure.initial()));
+        assignments.extend(structure.states().map(|state| {
+            format!("    {variable} = {} : {};\n", names[state.index()], set(structure.successors(state)))
+        }));
+        assignments += "  esac;\n";
+    }
     for (atom, name) in atoms {
         let holds: Vec<State> = structure.labelled(atom).ones().map(State::new).collect();
-        text += &format!(
+        assignments += &format!(
             "  {name} := {};\n",
             if holds.is_empty() { "FALSE".into() } else { format!("{variable} in {}", set(&holds)) }
         );
     }
-    text
+    if assignments.is_empty() { text } else { text + "ASSIGN\n" + &assignments }
 }

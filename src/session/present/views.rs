@@ -2,9 +2,9 @@
 
 use crate::base::{Budget, Limited};
 use crate::render::document::Block;
-use crate::render::drawing::{Drawing, Medium};
+use crate::render::layout::Subject;
 use crate::render::tree::Forest;
-use crate::render::{Notation, Printer, pictures};
+use crate::render::{Notation, Printer, latex, pictures};
 use crate::session::reply::Views;
 use crate::session::value::{Value, yes_or_no};
 
@@ -14,22 +14,16 @@ const LARGEST_DRAWN: usize = 120;
 const MOST_HEADING_LINES: usize = 40;
 const STEPS_FOR_A_VIEW: u64 = 60_000_000;
 
-/// None if it has no picture, or one with more than `largest` nodes.
-pub fn drawing(value: &Value, largest: usize, medium: Medium, budget: &Budget) -> Limited<Option<Drawing>> {
-    let figure = match value {
-        Value::Tree(forest) => {
-            return Ok((forest.nodes.len() <= largest).then(|| Drawing::of_forest(forest, medium)));
-        }
+/// What a picture of the value would show.
+pub fn subject(value: &Value, budget: &Budget) -> Limited<Option<Subject>> {
+    Ok(match value {
+        Value::Tree(forest) => Some(Subject::Trees(forest.clone())),
         Value::Formula(sentence) => {
-            return Ok(Some(Drawing::of_forest(&Forest::syntax(&sentence.worded(budget)?, budget)?, medium)));
+            Some(Subject::Trees(Forest::syntax(&sentence.worded(budget)?, budget)?.into()))
         }
-        Value::Structure(own) => Some(own.shown(budget)?.into()),
-        _ => value.blocks(budget)?.iter().find_map(Block::figure),
-    };
-    figure
-        .filter(|figure| figure.structure.state_count() <= largest)
-        .map(|figure| Drawing::of_figure(&figure, medium, budget))
-        .transpose()
+        Value::Structure(structure) => Some(Subject::Structure(structure.shown(budget)?.into())),
+        _ => value.blocks(budget)?.iter().find_map(Block::figure).map(Subject::Structure),
+    })
 }
 
 /// The views of a value that has been shown as `text`. They are left out if they take too long.
@@ -41,6 +35,8 @@ pub fn views(value: &Value, text: &str, printer: &Printer) -> Views {
         } else {
             None
         };
+        // A name in another script reads better as plain text than as the code points that pdflatex would need.
+        let latex = latex.filter(|math| latex::is_portable(math));
         Ok(Views { svg, latex: latex.map(|math| format!("$\\displaystyle {math}$")) })
     };
     printer.budget.optional(STEPS_FOR_A_VIEW, make).ok().flatten().unwrap_or_default()
@@ -48,12 +44,11 @@ pub fn views(value: &Value, text: &str, printer: &Printer) -> Views {
 
 /// A notebook shows one view of a result, so the picture of an answer carries its words.
 fn picture(value: &Value, printer: &Printer) -> Limited<Option<String>> {
-    let picture = if let Value::Formula(_) = value {
-        None
-    } else {
-        drawing(value, LARGEST_DRAWN, Medium::Screen, printer.budget)?
+    let subject = if let Value::Formula(_) = value { None } else { subject(value, printer.budget)? };
+    let Some(subject) = subject.filter(|subject| subject.node_count() <= LARGEST_DRAWN) else {
+        return Ok(None);
     };
-    let Some(picture) = picture else { return Ok(None) };
+    let picture = subject.on_screen(printer.budget)?;
     let mut heading = Vec::from_iter(value.verdict().map(|verdict| yes_or_no(verdict).to_owned()));
     for block in value.blocks(printer.budget)?.iter() {
         if let Block::Line(parts) | Block::Remark(parts) = block {
