@@ -1,5 +1,7 @@
 //! `:export` and the notations.
 
+mod paper;
+
 use crate::program::Folder;
 use crate::reference::structure::Structure;
 use crate::support::*;
@@ -93,22 +95,63 @@ fn reports_are_set_as_mathematics_in_any_notation() {
         pages.push(folder.read("s.tex").replace(notation, ""));
     }
     assert_eq!(pages[0], pages[1]);
-    ["x \\neq \\mathit{on}", "\\equiv{} &", "Ackermann", "\\begin{array}", "\\mathcal{F}_{1}(a)"]
+    ["x \\neq \\mathit{on}", "$\\equiv$", "Ackermann", "\\mathcal{B}_{1}", "\\mathcal{F}_{1}(a)"]
         .iter()
         .for_each(|part| assert_says(&pages[0], part));
     assert!(!pages[0].contains("textbackslash"));
 }
 
 #[test]
-fn tikz_edges_join_names_and_a_wide_tree_is_turned() {
-    let folder = Folder::new();
-    folder.output(&["-e", ":export k.tex model { a -> b; b -> b } |= AF p"]);
-    assert_says(&folder.read("k.tex"), "\\draw[->, marked] (a) -- (b);");
-    assert!(
-        folder.run(&["-e", ":export t.tex tree(model { a -> a, b; b -> a, b }, 4)"]).err.lines().count() == 1
-    );
-    assert_says(
-        &folder.run(&["-e", ":export t.tex tree(model { a -> a, b; b -> a, b }, 6)"]).err,
-        "was shrunk",
-    );
+fn tikz_edges_join_names() {
+    assert_says(&exported("k.tex", "model { a -> b; b -> b } |= AF p"), "\\draw[->, marked] (a) -- (b);");
+}
+
+#[test]
+fn an_atom_with_a_comma_is_not_drawn_like_two() {
+    for (name, expected) in [
+        ("a.svg", r#"{"a, b"}"#),
+        ("a.dot", r#"{\"a, b\"}"#),
+        ("a.tex", r"\texttt{\char34}a,{} b\texttt{\char34}"),
+    ] {
+        assert_says(&exported(name, r#"model { s {"a, b"} -> s }"#), expected);
+    }
+}
+
+#[test]
+fn smv_keeps_every_legal_name() {
+    let model = r#"model { p_r {p.q, "a-b"} -> 1; 1 {p_q, p.r, state} -> 007; 007 -> 007 }"#;
+    let text = exported("a.smv", model);
+    assert_says(&text, "{p_r, 1, _007};");
+    assert_eq!(text.matches("stands for").count(), 3, "{text}");
+    let folder = Folder::with("a.smv", text);
+    holds(&format!(
+        r#"assert {} |= !p_q & !state & "a-b" & AX(p_q & state & !"a-b")"#,
+        folder.reading("a.smv")
+    ));
+}
+
+#[test]
+fn smv_does_not_assign_to_a_variable_with_one_value() {
+    for (model, assignments) in
+        [("model { s {p} -> s }", "  p : boolean;\nASSIGN\n  p := state in {s};\n"), ("model { s -> s }", "")]
+    {
+        let text = exported("a.smv", model);
+        assert_eq!(text, format!("MODULE main\nVAR\n  state : {{s}};\n{assignments}"));
+        let folder = Folder::with("a.smv", text);
+        holds(&format!("assert bisim({}, {model}, !{{p}})", folder.reading("a.smv")));
+    }
+}
+
+#[test]
+fn quoted_names_are_not_straightened() {
+    let model = r#"model { "s\u{2019}" {"it\u{2019}s", "it's", "a\u{a}b\u{a0}c", "“d”", "e\u{200b}", "/*", "\u{2032}"} -> "s\u{2019}" }"#;
+    for name in ["a.hoa", "a.json", "a.yaml"] {
+        assert_eq!(result(&Folder::with(name, exported(name, model)).reading(name)), result(model), "{name}");
+    }
+    let json = "{\u{A0}“states”: {\"s\": {\"labels\": [\"it’s\", \"a\u{A0}b\"], \"next\": [\"s\"]}}}";
+    let folder = Folder::with("a.json", json);
+    let atoms = result(&format!("atoms({})", folder.reading("a.json")));
+    assert_eq!(atoms, r#"{"a\u{a0}b", "it\u{2019}s"}"#);
+    let outcome = Folder::new().run(&["-e", r#":export a.hoa model { s {"a\u{d}"} -> s }"#]);
+    assert_says(&outcome.err, "HOA cannot hold the name");
 }

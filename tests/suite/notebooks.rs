@@ -1,5 +1,7 @@
 //! `:save`, `:load`, `--check` and `--update`.
 
+mod jupyter;
+
 use ctlforget::{ReplyKind, Session};
 
 use crate::program::{Folder, in_repository};
@@ -140,8 +142,8 @@ fn a_jupyter_notebook_is_saved_replayed_checked_and_updated() {
     let cells = serde_json::from_str::<serde_json::Value>(&text).unwrap()["cells"].take();
     assert_eq!(cells[0]["cell_type"], "markdown");
     assert!(
-        cells[1]["outputs"][0]["data"]["text/latex"].is_string()
-            && cells[2]["outputs"][0]["data"]["image/svg+xml"].is_string()
+        cells[1]["outputs"][0]["data"]["text/latex"][0].is_string()
+            && cells[2]["outputs"][0]["data"]["image/svg+xml"][0].is_string()
     );
     std::fs::remove_file(folder.path("k.svg")).unwrap();
     assert!(
