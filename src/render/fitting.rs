@@ -38,6 +38,10 @@ impl Version {
         self.drawing.scale_within(Point::new(f64::INFINITY, PAGE_HEIGHT))
     }
 
+    pub fn is_tangled(&self) -> bool {
+        routing::has_edge_through_state(&self.drawing)
+    }
+
     /// What speaks against its size. It is infinite if the text cannot be read.
     fn cost(&self) -> f64 {
         const COMFORTABLE_HEIGHT: f64 = 320.0;
@@ -52,7 +56,7 @@ impl Version {
     }
 }
 
-/// A layout with its cost. A unit is about as bad as two edges that cross.
+/// A layout with its cost. Two edges that cross cost 1.
 struct Candidate {
     version: Version,
     /// For all but its size.

@@ -82,6 +82,15 @@ pub fn add_edges(drawing: &mut Drawing, figure: &Figure, width: f64, budget: &Bu
     Ok(total)
 }
 
+/// Whether some edge found no way around the states.
+pub fn has_edge_through_state(drawing: &Drawing) -> bool {
+    drawing.links.iter().any(|link| {
+        let ends = [link.from.unwrap_or(link.to), link.to];
+        let mut others = drawing.shapes.iter().enumerate().filter(|(index, _)| !ends.contains(index));
+        others.any(|(_, shape)| link.curve.samples().any(|point| shape.contains(point, 0.0)))
+    })
+}
+
 /// The ways to draw an edge from centre to centre, each with a penalty for its detour.
 fn curves(from: &Shape, to: &Shape, is_mutual: bool) -> Vec<(usize, Curve)> {
     let start = from.centre;

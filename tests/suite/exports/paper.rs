@@ -63,6 +63,7 @@ fn what_cannot_be_legible_becomes_text() {
     assert_says(narrow, "\\ifdim\\linewidth<340pt\n\\begin{flushleft}");
     assert!(size(wide)[0] * 0.7 <= 340.0);
     assert_says(&notes, "`figure*`");
+    assert_says(&notes, "run through states");
 }
 
 #[test]

@@ -31,6 +31,10 @@ pub fn typeset(value: &Value, largest_picture: usize, context: &Context) -> Limi
     let versions = versions(value, &subject, context)?;
     let otherwise = if fits_column(&versions) { String::new() } else { instead_of_picture(value, context)? };
     note_on(&versions).into_iter().for_each(|note| context.note(note));
+    if matches!(subject, Subject::Structure(_)) && versions.iter().any(Version::is_tangled) {
+        context
+            .note("some edges of a picture run through states; Graphviz does better from a .dot file".into());
+    }
     Ok(text + &tikz::figure(&versions, &otherwise))
 }
 
