@@ -51,9 +51,9 @@ mod formula;
 #[cfg(feature = "kernel")]
 mod kernel;
 mod kripke;
-mod linear;
 mod logic;
 mod render;
+mod repair;
 mod session;
 mod shell;
 mod simplify;

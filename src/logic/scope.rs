@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::split::Split;
 use super::{Fault, Remark, Remarks, Sentence, Set, SetRole, Structure};
 use crate::base::{Budget, Limited, Name, OrderedMap, Stop};
-use crate::formula::{Atom, Atoms, Comparator, Formula};
+use crate::formula::{Atom, Atoms, Comparator, Formula, Time};
 use crate::simplify::door::{CHEAP_PROOF, Unchecked};
 use crate::simplify::{Effort, Shortener, Theory};
 use crate::variables::Types;
@@ -65,11 +65,29 @@ impl<'a> Scope<'a> {
         let mut travelling = Types::default();
         sentences.iter().for_each(|sentence| travelling.absorb(sentence.types()));
         structures.iter().for_each(|structure| travelling.absorb(&structure.types));
-        let scope = Self {
+        let scope =
+            Self::with_types(workspace, workspace.types_with(&travelling)?, sentences, structures, set);
+        // A structure reads an atom by its own file, so there nothing is ambiguous.
+        if scope.structures.is_empty() && scope.types.vocabularies().nth(1).is_some() {
+            let ambiguity = scope.types.ambiguity(scope.formula_atoms(), scope.budget)?;
+            ambiguity.map_or(Ok(()), |clash| Err(Fault::Clash(clash)))?;
+        }
+        Ok(scope)
+    }
+
+    /// For operands whose types are known to agree.
+    pub(super) fn with_types(
+        workspace: Workspace<'a>,
+        types: Types,
+        sentences: Vec<Sentence>,
+        structures: Vec<Structure>,
+        set: Option<(Set, SetRole)>,
+    ) -> Self {
+        Self {
             effort: workspace.effort,
             budget: workspace.budget,
             remarks: workspace.remarks,
-            types: workspace.types_with(&travelling)?,
+            types,
             sentences,
             structures,
             set,
@@ -78,13 +96,12 @@ impl<'a> Scope<'a> {
             split: OnceCell::new(),
             legal: OnceCell::new(),
             is_on_trial: Cell::new(false),
-        };
-        // A structure reads an atom by its own file, so there nothing is ambiguous.
-        if scope.structures.is_empty() && scope.types.vocabularies().nth(1).is_some() {
-            let ambiguity = scope.types.ambiguity(scope.formula_atoms(), scope.budget)?;
-            ambiguity.map_or(Ok(()), |clash| Err(Fault::Clash(clash)))?;
         }
-        Ok(scope)
+    }
+
+    /// Whether the operation ranges over single paths.
+    pub fn time(&self) -> Time {
+        self.sentences.iter().map(Sentence::time).find(|time| *time == Time::Linear).unwrap_or_default()
     }
 
     pub fn set_on_trial(&self, is_on_trial: bool) {
@@ -178,7 +195,7 @@ impl<'a> Scope<'a> {
 
     /// What the types say of all states. Every question takes it for granted.
     pub fn given(&self) -> Limited<Formula> {
-        Ok(Formula::all(self.legal()?.conjuncts().iter().map(Formula::always)))
+        Ok(self.time().adopt(&Formula::all(self.legal()?.conjuncts().iter().map(Formula::always))))
     }
 
     pub(super) fn under_given(&self, theory: Theory) -> Limited<Theory> {
@@ -254,7 +271,8 @@ impl<'a> Scope<'a> {
         if !plain.is_temporal() {
             plain = reword(&plain);
         }
-        let given = Theory::Formula(self.types.given(&plain.and(&formula).atoms(), self.budget)?);
+        let given = self.types.given(&plain.and(&formula).atoms(), self.budget)?;
+        let given = Theory::Formula(self.time().adopt(&given));
         let plain = Unchecked::from(plain).check(&formula, Some(&given), CHEAP_PROOF, self.budget)?.formula;
         Ok(result.reworded(plain))
     }

@@ -73,7 +73,8 @@ pub fn solve_one(extremum: Extremum, variable: Variable, definition: &Formula) -
         definition.nnf_where(&recurs).cofactor(&own, greatest).replace_now(|part| separate(part, &own));
     // A set closed under successors holds wherever its own definition looks; dually for `mu`.
     let junctor = Junctor::And.signed(greatest);
-    let quantifier = Quantifier::All.signed(greatest);
+    let quantifier =
+        if definition.has_path_operator() { Quantifier::Path } else { Quantifier::All.signed(greatest) };
     let closure = if greatest { Unary::Globally } else { Unary::Finally };
     let is_closure = |part: &Formula| matches!(part.kind(), Kind::Unary(own, operator, _) if (*own, *operator) == (quantifier, closure));
     let parts = definition.parts(junctor);
@@ -131,9 +132,15 @@ fn through_until(extremum: Extremum, own: &Formula, definition: &Formula, step: 
     Some(definition.replace_now(|part| (part == step).then(|| solved.clone())))
 }
 
-/// `AX a & AX X` for `AX(a & X)`, and `EX a | EX X` for `EX(a | X)`.
+/// `AX a & AX Z` for `AX(a & Z)`, and `EX a | EX Z` for `EX(a | Z)`. On a single path, `X` passes all connectives.
 fn separate(part: &Formula, own: &Formula) -> Option<Formula> {
     let Kind::Unary(quantifier, Unary::Next, body) = part.kind() else { return None };
+    if *quantifier == Quantifier::Path {
+        let recurs = |inner: &Formula| inner.free_variables().contains(&own.free_variables()[0]);
+        let later =
+            |inner: &Formula| (!recurs(inner) || !inner.is_connective()).then(|| inner.next(*quantifier));
+        return (recursive(body, own) == [own]).then(|| body.replace(later));
+    }
     let junctor = Junctor::And.signed(*quantifier == Quantifier::All);
     let (recursive, rest): (Vec<_>, Vec<_>) =
         body.parts(junctor).iter().cloned().partition(|operand| operand == own);
@@ -315,7 +322,7 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::formula::Binary;
+    use crate::formula::{Binary, Time};
     use crate::testing::{assert_same_meaning, ctl};
 
     /// `inner` under some connectives.
@@ -327,7 +334,7 @@ mod tests {
 
     #[test]
     fn a_variable_under_one_temporal_operator_is_solved_in_ctl() {
-        for seed in 0..3000 {
+        for seed in 0..6000 {
             let rng = &mut Rng::with_seed(seed);
             let variable = Variable::hole(0);
             let extremum = Extremum::Least.signed(rng.bool());
@@ -345,7 +352,7 @@ mod tests {
                     Formula::binary(quantifier, operator, &sides[0], &sides[1])
                 }
             };
-            let definition = wrapped(step, rng);
+            let definition = [Time::Branching, Time::Linear][seed as usize / 3000].adopt(&wrapped(step, rng));
             let solution = solve_one(extremum, variable, &definition);
             assert!(!solution.has_fixpoint() && solution.is_closed(), "seed {seed}");
             assert_same_meaning(&Formula::fixpoint(extremum, variable, definition), &solution, "solving");

@@ -5,16 +5,17 @@ use std::rc::Rc;
 
 use super::compile::instantiate::Namespace;
 use super::compile::machine::{Machine, Requirement};
+use super::explore::inputs::{Cause, cause};
 use super::explore::{Doomed, Exploration, explore};
 use super::property::Properties;
 use super::syntax::ast::{Logic, Tree};
 use super::syntax::{lexer, parse};
 use super::vocabulary::{SharedNamespace, vocabulary};
-use crate::base::{Budget, OrderedMap, ReadError};
+use crate::base::{Budget, Limited, OrderedMap, ReadError};
 use crate::formats::text;
 use crate::formula::{Atom, Atoms, Formula};
-use crate::kripke::Kripke;
-use crate::linear::{Linear, Paths};
+use crate::kripke::{Kripke, State};
+
 use crate::variables::Types;
 use crate::variables::expression::term::TermId;
 
@@ -24,7 +25,8 @@ pub enum Claim {
     Invariant(Formula),
     /// This mark is on every step.
     StepInvariant(Formula),
-    Linear(Rc<Linear>),
+    /// Every fair path satisfies this path formula.
+    Linear(Formula),
     /// It has the past operator with this letter.
     Unchecked(char),
 }
@@ -134,6 +136,19 @@ impl Model {
         explore(&self.namespace.borrow(), &self.machine, marks, doomed, budget)
     }
 
+    /// The process and the inputs of a step of a structure that has the model's variables; none if there are none.
+    pub fn cause(&self, structure: &Kripke, step: [State; 2], budget: &Budget) -> Limited<Option<Cause>> {
+        let [from, to] = step.map(|state| self.types.valuation(structure, state));
+        let marks = self.all_marks.iter().filter(|(mark, _)| structure.knows(**mark));
+        let marks = Vec::from_iter(
+            marks.map(|(mark, term)| (*term, structure.labels(step[1]).any(|own| own == *mark))),
+        );
+        match cause(&self.namespace.borrow(), &self.machine, [&from, &to], &marks, budget) {
+            Err(ReadError::Stopped(stop)) => Err(stop),
+            outcome => Ok(outcome.ok().flatten()),
+        }
+    }
+
     /// Whether the atom speaks of the step into a state.
     pub fn is_mark(&self, atom: Atom) -> bool {
         self.all_marks.contains_key(&atom)
@@ -179,11 +194,7 @@ fn specification(
         Logic::Branching => Claim::Branching(properties.formula(*term)?),
         Logic::Invariant if speaks_of_steps => Claim::StepInvariant(properties.mark(*term)?),
         Logic::Invariant => Claim::Invariant(properties.formula(*term)?),
-        Logic::Linear => {
-            let mut paths = Paths::default();
-            let root = properties.path(*term, &mut paths)?;
-            root.map_or_else(Claim::Unchecked, |root| Claim::Linear(Rc::new(paths.on_all(root))))
-        }
+        Logic::Linear => properties.path(*term)?.map_or_else(Claim::Unchecked, Claim::Linear),
     };
     let name = name.as_ref().map_or(String::new(), |name| format!("{name} := "));
     let place = if instance.is_empty() { String::new() } else { format!(" IN {instance}") };

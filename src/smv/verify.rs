@@ -13,7 +13,7 @@ use crate::formula::{Atom, Atoms, Formula, Quantifier};
 use crate::kripke::check::Checker;
 use crate::kripke::trace::{End, Trace, trace};
 use crate::kripke::{Kripke, State, StateNames};
-use crate::linear::Linear;
+
 use crate::variables::Column;
 
 pub enum Outcome {
@@ -34,14 +34,14 @@ enum Cause {
     /// This initial state satisfies this formula.
     State(State, Formula),
     /// A path that is fair under these constraints violates the claim.
-    Path(std::rc::Rc<Linear>, Vec<Formula>),
+    Path(Formula, Vec<Formula>),
 }
 
 impl Failure {
     pub fn trace(&self, budget: &Budget) -> Limited<Trace> {
         Ok(match &self.cause {
             Cause::Path(claim, fairness) => {
-                claim.counter_example(&self.arena, fairness, budget)?.expect("the claim fails on some path")
+                self.arena.lasso(&claim.not(), fairness, budget)?.expect("the claim fails on some path")
             }
             Cause::State(state, shown) => trace(&self.arena, shown, *state, budget)?
                 .unwrap_or(Trace { states: vec![*state], end: End::Satisfying(shown.clone()) }),
@@ -49,20 +49,27 @@ impl Failure {
     }
 }
 
+/// How the structure at hand differs from the model's own.
+#[derive(Clone, Copy)]
+pub struct Deviation {
+    pub starts_elsewhere: bool,
+    /// It lacks some steps.
+    pub is_part: bool,
+}
+
 pub struct Verifier<'a> {
     model: &'a Model,
     /// The model's own, or with another structure that has its variables: other initial states, or a quotient.
     space: StateSpace,
-    /// Whether the initial states are other than the file's.
-    starts_elsewhere: bool,
+    deviation: Deviation,
     /// The model with its dead ends and with all marks, once it is needed.
     whole: Option<Kripke>,
     budget: &'a Budget,
 }
 
 impl<'a> Verifier<'a> {
-    pub fn new(model: &'a Model, space: StateSpace, starts_elsewhere: bool, budget: &'a Budget) -> Self {
-        Self { model, space, starts_elsewhere, whole: None, budget }
+    pub fn new(model: &'a Model, space: StateSpace, deviation: Deviation, budget: &'a Budget) -> Self {
+        Self { model, space, deviation, whole: None, budget }
     }
 
     pub fn outcome(&mut self, specification: &Specification) -> Result<Outcome, ReadError> {
@@ -86,16 +93,16 @@ impl<'a> Verifier<'a> {
         Ok(self.at_initial_states(arena, &claim, on_fair_paths.negated())?)
     }
 
-    fn linear(&mut self, claim: &std::rc::Rc<Linear>, speaks_of_steps: bool) -> Result<Outcome, ReadError> {
+    fn linear(&mut self, claim: &Formula, speaks_of_steps: bool) -> Result<Outcome, ReadError> {
         self.infinite_part()?;
         let mut fairness = self.model.fairness.clone();
         // A path that ends in the loop of a stuck state is no fair one.
         fairness.extend(speaks_of_steps.then(|| Formula::atom(stuck()).not()));
-        let atoms = claim.state_formulas().and(&Formula::all(fairness.clone())).atoms();
+        let atoms = claim.and(&Formula::all(fairness.clone())).atoms();
         let arena = self.arena(&atoms, speaks_of_steps)?;
-        Ok(match claim.holds_in(&arena, &fairness, self.budget)? {
-            true => Outcome::Holds,
-            false => Outcome::Fails(Failure { arena, cause: Cause::Path(claim.clone(), fairness) }),
+        Ok(match arena.has_path(&claim.not(), &fairness, self.budget)? {
+            false => Outcome::Holds,
+            true => Outcome::Fails(Failure { arena, cause: Cause::Path(claim.clone(), fairness) }),
         })
     }
 
@@ -141,12 +148,14 @@ impl<'a> Verifier<'a> {
         let whole = found.structure.with_columns(&[(stuck(), found.stuck)]);
         let StateSpace::Found { structure, .. } = &self.space else { return Ok(whole) };
         let whole = whole.renamed(self.names(&whole, structure));
-        if !self.starts_elsewhere {
+        if !self.deviation.starts_elsewhere {
             return Ok(whole);
         }
         let mut starts: FxHashSet<Atoms> =
             structure.initial().iter().map(|state| self.values(structure, *state)).collect();
-        Ok(whole.starting_at(whole.states().filter(|state| starts.remove(&self.values(&whole, *state)))))
+        let whole =
+            whole.starting_at(whole.states().filter(|state| starts.remove(&self.values(&whole, *state))));
+        Ok(if self.deviation.is_part { with_steps_of(structure, &whole) } else { whole })
     }
 
     /// The labels of a state without its marks.
@@ -170,6 +179,15 @@ impl<'a> Verifier<'a> {
         }
         names
     }
+}
+
+/// What is left of `whole`, which has more marks and the dead ends, by the steps that `part` takes.
+fn with_steps_of(part: &Kripke, whole: &Kripke) -> Kripke {
+    let both = Kripke::union(&[&whole.on_atoms(&part.atoms()), part]);
+    let (class, _) = both.label_classes();
+    let in_part = |state: State| class[whole.state_count() + state.index()];
+    let steps: FxHashSet<_> = part.edges().map(|(_, from, to)| (in_part(from), in_part(to))).collect();
+    whole.part(&whole.edges_where(|_, from, to| steps.contains(&(class[from.index()], class[to.index()]))))
 }
 
 /// The atom of the states whose loop stands for no successor at all. No SMV expression has its name.
