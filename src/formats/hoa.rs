@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Budget, Limit, ReadError, deep};
+use crate::base::{Budget, Limit, OrderedSet, ReadError, deep};
 use crate::formula::Atom;
 use crate::kripke::{Builder, Kripke};
 use crate::solver::bdd::{Bdd, Fate, Level, Manager};
@@ -406,7 +406,7 @@ pub fn write(structure: &Kripke) -> String {
     text +=
         "\nacc-name: all\nAcceptance: 0 t\nproperties: state-labels explicit-labels state-acc\n--BODY--\n";
     for state in structure.states() {
-        let holds: FxHashSet<Atom> = structure.labels(state).collect();
+        let holds: OrderedSet<Atom> = structure.labels(state).collect();
         let literal = |(index, atom)| format!("{}{index}", if holds.contains(&atom) { "" } else { "!" });
         let label = structure
             .vocabulary()

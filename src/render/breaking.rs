@@ -3,13 +3,18 @@
 //! The width of the line is not known until the text is pasted into a paper. So a long formula is set as a
 //! paragraph and not as a display, which TeX never breaks. It is offered the loosest operators first.
 
+use std::collections::BTreeSet;
+
 use super::latex;
 use super::metrics::{tokens, width};
 
 /// A subformula up to this width is broken only if nothing else helps.
 const WIDEST_KEPT_TOGETHER: f64 = 160.0;
 /// This still fits into a column after the deepest indentation.
-const WIDEST_UNBROKEN: f64 = 115.0;
+pub const WIDEST_UNBROKEN: f64 = 115.0;
+/// TeX breaks at other operators for 700 or more.
+const DEAREST_GOOD_BREAK: usize = 400;
+const PENALTY_PER_RANK: usize = 20;
 /// Dearer than a break at any operator, or at a space.
 const LAST_RESORT: &str = "\\penalty2000 ";
 
@@ -57,8 +62,8 @@ fn nearest_looser<'a>(joints: impl Iterator<Item = &'a Joint>, edge: f64) -> Vec
     joints.map(nearest).collect()
 }
 
-/// For each token, whether it is the main operator of a subformula that may be too wide for a line.
-fn good_breaks(tokens: &[&str]) -> Vec<bool> {
+/// For each main operator of a subformula that may be too wide for a line, the penalty for a break after it.
+fn good_breaks(tokens: &[&str]) -> Vec<Option<usize>> {
     let mut joints = Vec::new();
     let mut depth = 0;
     let mut offset = 0.0;
@@ -74,12 +79,18 @@ fn good_breaks(tokens: &[&str]) -> Vec<bool> {
     }
     let starts = nearest_looser(joints.iter(), 0.0);
     let ends = nearest_looser(joints.iter().rev(), offset);
-    let mut is_good = vec![false; tokens.len()];
-    for ((joint, start), end) in joints.iter().zip(starts).zip(ends.into_iter().rev()) {
-        // TeX does not break at a comma unless it is told to.
-        is_good[joint.token] = end - start > WIDEST_KEPT_TOGETHER || joint.rank.1 == Operator::Separator;
+    // TeX does not break at a comma unless it is told to.
+    let is_wanted =
+        |joint: &Joint, span: f64| span > WIDEST_KEPT_TOGETHER || joint.rank.1 == Operator::Separator;
+    let spans = starts.iter().zip(ends.iter().rev()).map(|(start, end)| end - start);
+    let wanted = Vec::from_iter(joints.iter().zip(spans).filter(|(joint, span)| is_wanted(joint, *span)));
+    let ranks = Vec::from_iter(BTreeSet::from_iter(wanted.iter().map(|(joint, _)| joint.rank)));
+    let mut penalties = vec![None; tokens.len()];
+    for (joint, _) in wanted {
+        let looser_ranks = ranks.partition_point(|rank| *rank < joint.rank);
+        penalties[joint.token] = Some(DEAREST_GOOD_BREAK.min(looser_ranks * PENALTY_PER_RANK));
     }
-    is_good
+    penalties
 }
 
 /// The text in pieces that are narrow enough. They end after a space or a sign if one is near.
@@ -110,7 +121,7 @@ pub fn math(line: &str) -> String {
     let tokens = Vec::from_iter(tokens(line.trim()));
     let mut text = String::from("$");
     let mut unbroken = 0.0;
-    for (token, is_good_break) in tokens.iter().zip(good_breaks(&tokens)) {
+    for (token, penalty) in tokens.iter().zip(good_breaks(&tokens)) {
         let is_operator = Operator::of(token).is_some();
         if unbroken > 0.0 && unbroken + width(token) > WIDEST_UNBROKEN && !is_operator && *token != " " {
             text += LAST_RESORT;
@@ -120,8 +131,10 @@ pub fn math(line: &str) -> String {
         if *token != " " || unbroken > 0.0 {
             unbroken = if is_operator { 0.0 } else { unbroken + width(token) };
         }
-        if is_good_break {
-            text += "\\allowbreak ";
+        match penalty {
+            Some(0) => text += "\\allowbreak ",
+            Some(penalty) => text += &format!("\\penalty{penalty} "),
+            None => {}
         }
     }
     // An operator at the very end would lose the space before it.

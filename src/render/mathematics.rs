@@ -1,6 +1,6 @@
 //! A report as one display for a notebook, in the LaTeX that both a browser and pdflatex can set.
 
-use super::document::{Block, Chain, Inline};
+use super::document::{Block, Chain, Grid, Inline};
 use super::{Printer, latex};
 use crate::base::{Limit, Limited, counted};
 use crate::formula::{Formula, Junctor};
@@ -135,6 +135,17 @@ impl Printer<'_> {
         format!("\\begin{{array}}{{ccl}}\n{round} & {count} & {classes} \\\\ \\hline\n{rows}\n\\end{{array}}")
     }
 
+    fn array(&self, grid: &Grid) -> Limited<String> {
+        let row = |cells: &Vec<Inline>| {
+            let cells = cells.iter().map(|cell| self.unbroken().inline(cell)).collect::<Limited<Vec<_>>>()?;
+            Ok(cells.join(" & "))
+        };
+        let columns = "l".repeat(grid.heading.len());
+        let heading = row(&grid.heading)?;
+        let rows = grid.rows.iter().map(row).collect::<Limited<Vec<_>>>()?.join(" \\\\\n");
+        Ok(format!("\\begin{{array}}{{{columns}}}\n{heading} \\\\ \\hline\n{rows}\n\\end{{array}}"))
+    }
+
     /// The blocks as one formula for a notebook, after a first line of words.
     pub fn display(&self, heading: Option<&str>, blocks: &[Block]) -> Limited<String> {
         let mut lines = Vec::from_iter(heading.map(|words| latex::web_text(words, "textbf")));
@@ -144,6 +155,7 @@ impl Printer<'_> {
                 (_, Block::Line(parts) | Block::Remark(parts)) => self.sentence(parts)?,
                 (_, Block::Formula(formula)) => self.formula(formula)?,
                 (_, Block::Partition(rounds)) => self.partition(rounds),
+                (_, Block::Grid(grid)) => self.array(grid)?,
                 (_, Block::Model(_, figure)) => self
                     .words(&format!("a structure of {}", counted(figure.structure.state_count(), "state"))),
                 _ => match self.rows(block)? {

@@ -1,6 +1,7 @@
 //! Values as text, LaTeX and pictures.
 
 pub mod breaking;
+mod columns;
 pub mod document;
 pub mod drawing;
 pub mod fitting;

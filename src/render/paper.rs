@@ -8,8 +8,6 @@ use crate::formula::{Formula, Junctor};
 
 /// In characters. Such a line fits a page of one column, and takes two lines in a narrow one.
 pub const WIDTH: usize = 64;
-/// A formula in a sentence has no lines of its own.
-const UNLIMITED_WIDTH: usize = usize::MAX / 2;
 /// In points. A formula up to this width fits any column as it is.
 const WIDEST_DISPLAY: f64 = 190.0;
 /// In ems.
@@ -71,15 +69,20 @@ impl Printer<'_> {
                 let row = |cells: &Vec<String>| Vec::from_iter(cells.iter().map(|cell| prose(cell.trim())));
                 rows.iter().map(|cells| table_row(&row(cells), 2.5)).collect()
             }
+            Block::Grid(grid) => self.columns(grid)?,
             Block::Model(..) | Block::Trace(..) => String::new(),
         })
     }
 
-    fn running_text(&self, parts: &[Inline]) -> Limited<String> {
-        let unbroken = Printer { width: UNLIMITED_WIDTH, ..*self };
+    /// For a formula in a sentence or in a cell, which has no lines of its own.
+    pub(super) fn unbroken(&self) -> Self {
+        Self { width: usize::MAX / 2, ..*self }
+    }
+
+    pub(super) fn running_text(&self, parts: &[Inline]) -> Limited<String> {
         let spell = |part: &Inline| match part {
             Inline::Words(words) => Ok(prose(words)),
-            _ => Ok(breaking::math(&unbroken.inline(part)?)),
+            _ => Ok(breaking::math(&self.unbroken().inline(part)?)),
         };
         parts.iter().map(spell).collect()
     }

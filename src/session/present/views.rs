@@ -68,7 +68,14 @@ fn typeset(value: &Value, printer: &Printer) -> Limited<Option<String>> {
         Value::Answer(_) | Value::Report(_) => {
             let blocks = value.blocks(printer.budget)?;
             let is_mathematics = |block: &Block| {
-                matches!(block, Block::Formula(_) | Block::Rules(_) | Block::Chain(_) | Block::Partition(_))
+                matches!(
+                    block,
+                    Block::Formula(_)
+                        | Block::Rules(_)
+                        | Block::Chain(_)
+                        | Block::Partition(_)
+                        | Block::Grid(_)
+                )
             };
             blocks
                 .iter()

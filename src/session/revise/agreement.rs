@@ -83,12 +83,11 @@ fn agrees(old: &[&str], reply: &Reply, budget: &Budget) -> Limited<bool> {
         (Some(Value::Structure(old)), Value::Structure(new)) => match &new.witness_of {
             Some(demand) => old.kripke.satisfies(demand, budget)?,
             None => {
-                let atoms = &old.kripke.atoms() | &new.kripke.atoms();
                 old.kripke.state_count() == new.kripke.state_count()
                     && Comparison::new(
                         &old.kripke,
                         &new.evaluating(old.kripke.vocabulary(), budget)?,
-                        &atoms,
+                        &(&old.kripke.atoms() | &new.kripke.atoms()),
                         budget,
                     )?
                     .mismatch()

@@ -74,6 +74,22 @@ fn a_path_in_a_large_structure_is_drawn_alone() {
 }
 
 #[test]
+fn a_wide_table_is_cut_into_several() {
+    let expression = format!("table({WIDE}, AG(busy & warm -> AF(ready | error)))");
+    let (document, _) = exported(&expression);
+    let (narrow, wide) = document.split_once("\\else\n").unwrap();
+    assert!(narrow.matches("{state}").count() > 1 && wide.matches("{state}").count() == 1);
+    assert_says(narrow, "$\\varphi_{1}$: $\\mathit{busy} \\land \\mathit{warm}$");
+    let mut session = ctlforget::Session::new();
+    session.show_views(true);
+    let table = session.run("table(model { a {p} -> a }, EX p)").pop().unwrap();
+    assert_says(
+        table.latex().unwrap(),
+        "\\text{state} & p & \\mathsf{EX}\\,p \\\\ \\hline\na & \\text{yes} & \\text{yes}",
+    );
+}
+
+#[test]
 fn a_long_formula_breaks_at_its_loosest_operator() {
     let (document, _) = exported("AG(request & !busy & enabled -> AF(granted | refused))");
     assert_eq!(document.matches("\\allowbreak").count(), 1);
