@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Budget, Limit, ReadError, deep};
+use crate::base::{Budget, Limit, OrderedSet, ReadError, deep};
 use crate::formula::Atom;
 use crate::kripke::{Builder, Kripke};
 use crate::solver::bdd::{Bdd, Fate, Level, Manager};
@@ -390,6 +390,13 @@ fn quoted(text: &str) -> Option<(Token<'static>, usize)> {
     }
 }
 
+/// HOA has no escape for these characters, and a file is not read with them as they are.
+pub fn unwritable_name(structure: &Kripke) -> Option<String> {
+    let atoms = structure.vocabulary().map(|atom| atom.as_str().into());
+    let states = structure.states().map(|state| structure.name(state));
+    states.chain(atoms).find(|name| name.contains(['\r', '\0'])).map(String::from)
+}
+
 pub fn write(structure: &Kripke) -> String {
     let quote = |name: &str| format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""));
     let mut text = format!("HOA: v1\nStates: {}\n", structure.state_count());
@@ -399,7 +406,7 @@ pub fn write(structure: &Kripke) -> String {
     text +=
         "\nacc-name: all\nAcceptance: 0 t\nproperties: state-labels explicit-labels state-acc\n--BODY--\n";
     for state in structure.states() {
-        let holds: FxHashSet<Atom> = structure.labels(state).collect();
+        let holds: OrderedSet<Atom> = structure.labels(state).collect();
         let literal = |(index, atom)| format!("{}{index}", if holds.contains(&atom) { "" } else { "!" });
         let label = structure
             .vocabulary()
