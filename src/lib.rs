@@ -1,6 +1,25 @@
-//! Exact forgetting, necessary and sufficient conditions, and model checking for CTL.
+//! Exact forgetting, necessary and sufficient conditions, model checking and repair for CTL and LTL.
 //!
-//! A [`Session`] runs statements in the language of the `ctlforget` shell:
+//! This crate implements *On Sufficient and Necessary Conditions in Bounded CTL: A Forgetting Approach* (KR 2020) by
+//! Renyan Feng, Erman Acar, Stefan Schlobach, Yisong Wang and Wanwei Liu. In that paper's Example 6, a car maker wants
+//! to be able to produce a sedan and a sports car together. Forgetting the sports car leaves what that says of sedans:
+//!
+//! ```
+//! use ctlforget::{Formula, Reasoner};
+//!
+//! let reasoner = Reasoner::new();
+//! let alpha: Formula = "EF(se & sp)".parse()?;
+//! let result = reasoner.forget(&alpha, ["sp"])?;
+//! assert_eq!(result.to_string(), "EF se");
+//! assert!(reasoner.entails(&alpha, &result)?.holds());
+//! # Ok::<(), ctlforget::Error>(())
+//! ```
+//!
+//! [`Formula`] and [`Structure`] are the values, and a [`Reasoner`] has the operations on them and their limits.
+//!
+//! # Sessions
+//!
+//! A [`Session`] runs statements in the language of the `ctlforget` shell, with all its functions, notes and warnings:
 //!
 //! ```
 //! let mut session = ctlforget::Session::new();
@@ -51,6 +70,7 @@ mod formula;
 #[cfg(feature = "kernel")]
 mod kernel;
 mod kripke;
+mod library;
 mod logic;
 mod render;
 mod repair;
@@ -65,6 +85,10 @@ mod testing;
 mod tuning;
 mod variables;
 
+pub use library::{
+    Answer, Error, ErrorKind, Evidence, Formula, Limit, Node, Quantifier, Reasoner, Repair, State, Structure,
+    Theory,
+};
 pub use session::{Completion, InterruptHandle, Progress, Reply, ReplyKind, Session};
 
 /// The `ctlforget` program, run on this process's arguments.

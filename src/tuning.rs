@@ -404,6 +404,8 @@ pub mod session {
     pub const STEPS_ON_READING: u64 = 5_000_000;
     /// Steps for the evidence of an answer. A verdict does not wait longer.
     pub const EVIDENCE_STEPS: u64 = 60_000_000;
+    /// Larger evidence does not go with an answer in JSON.
+    pub const LARGEST_EVIDENCE_SENT: usize = 10_000;
     /// Steps to find the inputs of one step of a trace.
     pub const STEPS_FOR_INPUTS: u64 = 5_000_000;
     /// Steps that a function spends on exact forms before it turns to their short ones.

@@ -54,6 +54,11 @@ impl Formula {
         if self.has_path_operator() { Time::Linear } else { Time::Branching }
     }
 
+    /// Whether it is written in CTL, or in LTL.
+    pub fn is_plain_in(&self, time: Time) -> bool {
+        time.admits(self) && !self.has_fixpoint()
+    }
+
     /// For a path formula, a formula about structures that has the same single paths as models. It has only `A`,
     /// so each path of any of its models is a model too.
     pub fn as_universal(&self) -> Formula {

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::{CaptionedRule, Structure};
+use super::{CaptionedRule, Sentence, Structure};
 use crate::base::{Budget, Limited, Name};
 use crate::definable::Proof;
 use crate::forget::conditions::{Condition, Postulate};
@@ -67,6 +67,12 @@ pub enum Evidence {
     Sides([Compared; 2]),
 }
 
+/// Evidence as a value of its own.
+pub enum Exhibit {
+    Structure(Box<Structure>),
+    Formula(Sentence),
+}
+
 /// How two structures differ.
 #[derive(Clone)]
 pub struct Distinction {
@@ -110,6 +116,27 @@ impl Answer {
     /// A yes needs no ground.
     pub fn on_ground(self, ground: Ground) -> Self {
         if self.verdict { Self::plain(true) } else { Self { ground: Some(ground), ..self } }
+    }
+
+    /// Its evidence as a structure or a formula, if it has one of those at hand.
+    pub fn exhibit(&self, budget: &Budget) -> Limited<Option<Exhibit>> {
+        let named = |name: &str, structure| {
+            Exhibit::Structure(Box::new(Structure { name: Some(Name::new(name)), ..structure }))
+        };
+        Ok(Some(match self.evidence(budget)? {
+            Evidence::Model(_, structure) => Exhibit::Structure(structure.clone().into()),
+            Evidence::Path(whole, trace) => {
+                named("Path", whole.with_evidence(&trace.alone(&whole.kripke, budget)?))
+            }
+            Evidence::Part(whole, formula) => {
+                named("Evidence", whole.with_evidence(&whole.kripke.showing(formula, budget)?))
+            }
+            Evidence::Form(formula) | Evidence::Distinction(Distinction { formula: Some(formula), .. }) => {
+                Exhibit::Formula(formula.clone().into())
+            }
+            Evidence::Conflict(Some(rules)) => Exhibit::Formula(Sentence::of_rules(rules.clone())),
+            _ => return Ok(None),
+        }))
     }
 
     pub fn evidence(&self, budget: &Budget) -> Limited<&Evidence> {

@@ -32,6 +32,15 @@ impl File {
         Ok(Rc::new(file))
     }
 
+    pub(super) fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether states without an infinite path were found, and left out of its structure.
+    pub(super) fn has_dead_ends(&self) -> bool {
+        matches!(self.space.get(), Some(StateSpace::Found { dropped: 1.., .. }))
+    }
+
     fn fault(&self, error: ReadError) -> Fault {
         match error {
             ReadError::Stopped(stop) => stop.into(),

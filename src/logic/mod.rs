@@ -9,6 +9,7 @@ mod captions;
 mod comparing;
 mod conditions;
 mod explaining;
+mod exporting;
 mod file;
 mod forgetting;
 mod formulas;
@@ -24,7 +25,7 @@ mod specifications;
 mod split;
 mod structure;
 
-pub use answer::{Answer, Compared, Distinction, Evidence, Ground, ModelRole};
+pub use answer::{Answer, Compared, Distinction, Evidence, Exhibit, Ground, ModelRole};
 pub use captions::{CaptionedRule, Captions};
 pub use conditions::{Assumption, LocalCondition, Shortfall, Vacuity};
 pub use explaining::Explanation;

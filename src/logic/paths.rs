@@ -1,6 +1,6 @@
 //! Path formulas as formulas about structures, and the paths of a formula's models.
 
-use super::{Fault, Scope, Sentence};
+use super::{Fault, Scope, Sentence, Workspace};
 use crate::base::{Budget, Limited};
 use crate::decide::entails;
 use crate::forget::paths::{path_fixpoints, paths, quantified};
@@ -52,6 +52,19 @@ impl Sentence {
             move |budget: &Budget| in_ctl_if_possible(&own, Junctor::And.signed(is_all), effort, budget);
         let written = (is_all && path_fixpoints(&path).next().is_none()).then_some(path);
         Ok(self.replaced_by(exact, written, Box::new(job)))
+    }
+}
+
+impl Workspace<'_> {
+    /// Beside a structure or a branching formula, a path formula f stands for `ltl(f)`.
+    pub fn lift(&self, operands: Vec<&mut Sentence>, has_structure: bool) -> Result<(), Fault> {
+        let is_branching = |own: &&mut Sentence| own.time() == Time::Branching && own.is_branching();
+        if has_structure || operands.iter().any(is_branching) {
+            for sentence in operands.into_iter().filter(|own| own.time() == Time::Linear) {
+                *sentence = sentence.quantified(Quantifier::All, self.effort, self.budget)?;
+            }
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! Entailment, satisfiability and model checking.
 
-use super::{Answer, Captions, Evidence, Fault, Ground, ModelRole, Scope, Sentence, Structure};
+use super::{Answer, Captions, Evidence, Exhibit, Fault, Ground, ModelRole, Scope, Sentence, Structure};
 use crate::base::{Budget, Limited};
 use crate::decide::{self, Verdict};
 use crate::explain::reasons::conflict;
@@ -86,10 +86,16 @@ impl Scope<'_> {
         }))
     }
 
-    /// A model of a formula that is known to have one, however long it takes.
-    pub fn model_of(&self, formula: &Formula, types: &Types) -> Result<Structure, Fault> {
+    /// What is behind an answer, however long it takes to find.
+    pub fn exhibit(&self, answer: &Answer) -> Result<Option<Exhibit>, Fault> {
+        let Evidence::ModelOf(formula) = answer.evidence(self.budget)? else {
+            return Ok(answer.exhibit(self.budget)?);
+        };
         let model = decide::small_model(formula, None, self.budget)?.ok_or(Fault::FailedCheck("model"))?;
-        Ok(Structure::found(&model, formula, ModelRole::Witness, &self.types.joined(types), self.budget)?)
+        let types = self.types.joined(&answer.types);
+        Ok(Some(Exhibit::Structure(
+            Structure::found(&model, formula, ModelRole::Witness, &types, self.budget)?.into(),
+        )))
     }
 
     /// Whether the structure satisfies the formula, with the path that shows it.
@@ -101,6 +107,7 @@ impl Scope<'_> {
         let shown = formula.signed(failing.is_none());
         let start = failing.or((initial.len() == 1).then(|| initial[0]));
         let structure = Structure {
+            witness_of: Some(shown.clone()),
             kripke: kripke.clone(),
             added: (&kripke.atoms() - &structure.kripke.atoms()).into(),
             ..structure.clone()

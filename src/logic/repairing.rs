@@ -31,20 +31,22 @@ impl Structure {
     }
 
     /// Some of its states and edges, to which its file's specifications still apply.
-    fn narrowed_to(&self, kripke: Kripke) -> Self {
-        Self { file: self.file.clone(), is_part: true, starts_elsewhere: true, ..self.with_states(kripke) }
+    fn narrowed_to(&self, kripke: Kripke, rules: &Formula) -> Self {
+        let restricted_by = Some(Formula::all(self.restricted_by.iter().chain([rules]).cloned()));
+        Self { file: self.file.clone(), restricted_by, starts_elsewhere: true, ..self.with_states(kripke) }
     }
 }
 
 impl Scope<'_> {
     /// The reachable states of the largest part that satisfies the rules.
     pub fn restrict(&self, structure: &Structure, rules: &Sentence) -> Result<Structure, Fault> {
-        let (restriction, rest) = Restriction::within(&rules.with_claims_in_place(self.budget)?);
+        let rules = rules.with_claims_in_place(self.budget)?;
+        let (restriction, rest) = Restriction::within(&rules);
         if let Some(rule) = rest.conjuncts().first() {
             return Err(Fault::NoRestriction(rule.clone()));
         }
         let part = restriction.apply(&self.labelled(structure)?, &structure.kripke, self.budget)?;
-        Ok(structure.narrowed_to(part.ok_or(Fault::NothingLeft)?))
+        Ok(structure.narrowed_to(part.ok_or(Fault::NothingLeft)?, &rules))
     }
 
     /// None if there is no repair.
@@ -85,7 +87,7 @@ impl Scope<'_> {
         if !holds || rest.as_constant() != Some(true) || part.initial().len() != labelled.initial().len() {
             return Err(failure());
         }
-        let structure = structure.narrowed_to(part.on_atoms(&structure.kripke.atoms()));
+        let structure = structure.narrowed_to(part.on_atoms(&structure.kripke.atoms()), &rules);
         Ok(Some(Repaired { rules: rules.into(), structure, rank: repair.rank }))
     }
 

@@ -70,7 +70,7 @@ impl<'a> Scope<'a> {
         };
         let deviation = Deviation {
             starts_elsewhere: structure.is_some_and(|own| own.starts_elsewhere),
-            is_part: structure.is_some_and(|own| own.is_part),
+            is_part: structure.is_some_and(|own| own.restricted_by.is_some()),
         };
         Ok(Verifier::new(&file.model, space, deviation, self.budget))
     }

@@ -26,11 +26,11 @@ pub struct Structure {
     pub file: Option<Rc<File>>,
     /// Whether its initial states are other than the file's.
     pub starts_elsewhere: bool,
-    /// Whether it lacks some of the file's steps.
-    pub is_part: bool,
+    /// The rules by which it lacks some of the file's steps.
+    pub restricted_by: Option<Formula>,
     /// In evidence, the labels that were only added to check a formula.
     pub added: Rc<Atoms>,
-    /// For a witness, the formula that any other would have to satisfy.
+    /// For a witness or for evidence, the formula that any other would have to satisfy.
     pub witness_of: Option<Formula>,
 }
 
@@ -45,7 +45,7 @@ impl From<Kripke> for Structure {
             forgotten: Rc::default(),
             file: None,
             starts_elsewhere: false,
-            is_part: false,
+            restricted_by: None,
             added: Rc::default(),
             witness_of: None,
         }
@@ -60,7 +60,11 @@ impl Structure {
 
     /// A piece of evidence that was cut from it, without the labels that were added for the check.
     pub fn with_evidence(&self, part: &Kripke) -> Self {
-        Self { added: Rc::default(), ..self.with_states(part.on_atoms(&(&part.atoms() - &self.added))) }
+        Self {
+            added: Rc::default(),
+            witness_of: self.witness_of.clone(),
+            ..self.with_states(part.on_atoms(&(&part.atoms() - &self.added)))
+        }
     }
 
     pub fn starting_at(&self, initial: Vec<crate::kripke::State>) -> Self {

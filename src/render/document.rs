@@ -24,6 +24,9 @@ pub enum Inline {
     /// States with arrows between them.
     Path(Vec<String>),
     Set(Vec<String>),
+    Verdict(bool),
+    /// The value of a variable.
+    Value(crate::variables::Value),
     /// The sign of a substitution.
     Becomes,
 }
@@ -57,6 +60,10 @@ macro_rules! phrase {
     ($($part:expr),* $(,)?) => { vec![$($crate::render::document::Inline::from($part)),*] };
 }
 pub(crate) use phrase;
+
+pub fn yes_or_no(verdict: bool) -> &'static str {
+    if verdict { "yes" } else { "no" }
+}
 
 /// A structure to be drawn.
 #[derive(Clone)]
@@ -255,6 +262,8 @@ impl Printer<'_> {
                     states.iter().map(|name| words::literal(name)).collect::<Vec<_>>().join(" -> ")
                 }
                 Inline::Set(members) => structure::set(members),
+                Inline::Verdict(verdict) => yes_or_no(*verdict).into(),
+                Inline::Value(value) => value.to_string(),
                 Inline::Becomes => " := ".into(),
             })
         };

@@ -30,6 +30,7 @@ impl Printer<'_> {
             Inline::Formula(formula) => self.formula(formula)?,
             Inline::Path(states) => self.list(states, " \\to "),
             Inline::Set(members) => self.math_set(members),
+            Inline::Verdict(_) | Inline::Value(_) => self.words(&self.phrase(std::slice::from_ref(part))?),
             Inline::Becomes => "{} := {}".into(),
         })
     }

@@ -5,6 +5,7 @@ mod columns;
 pub mod document;
 pub mod drawing;
 pub mod fitting;
+pub mod json;
 pub mod latex;
 pub mod layout;
 mod mathematics;

@@ -76,6 +76,12 @@ impl Wording<'_> {
         Ok(Formula::all(rules))
     }
 
+    /// A condition that holds at the `kept` states, and at none of the `excluded` ones, whose labels are others.
+    pub fn start(&self, kept: &[State], excluded: &[State]) -> Limited<Formula> {
+        let [bad, good] = [excluded, kept].map(|states| states.iter().map(|state| [*state]).collect());
+        Ok(Formula::all(self.separate(bad, good)?.iter().map(|case| self.excluding(case.conjuncts()))))
+    }
+
     /// Those with the same premise become one.
     fn step_rules(&self, cases: &[Formula]) -> Vec<Formula> {
         let mut conclusions: OrderedMap<Formula, Vec<Formula>> = OrderedMap::default();

@@ -81,6 +81,8 @@ pub struct Context<'a> {
     pub bound_atoms: OnceCell<Atoms>,
     /// The types of all that the statement has met, by which its results are printed.
     pub met: RefCell<Types>,
+    /// Whether a person has just typed it, and sees its result.
+    pub is_at_prompt: std::cell::Cell<bool>,
 }
 
 impl Context<'_> {

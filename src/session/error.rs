@@ -13,7 +13,8 @@ pub struct Error {
     kind: ReplyKind,
     message: String,
     place: Place,
-    is_out_of_steps: bool,
+    /// The limit that it comes from.
+    stop: Option<Box<Stop>>,
 }
 
 #[derive(Debug)]
@@ -26,12 +27,7 @@ enum Place {
 
 impl Error {
     pub fn new(message: impl Into<String>) -> Self {
-        Self {
-            kind: ReplyKind::Error,
-            message: message.into(),
-            place: Place::Statement,
-            is_out_of_steps: false,
-        }
+        Self { kind: ReplyKind::Error, message: message.into(), place: Place::Statement, stop: None }
     }
 
     pub fn limit(message: String) -> Self {
@@ -40,7 +36,19 @@ impl Error {
 
     /// Whether an attempt ended it, which says nothing about the statement.
     pub fn is_out_of_steps(&self) -> bool {
-        self.is_out_of_steps
+        self.stop() == Some(&Stop::Effort)
+    }
+
+    pub fn stop(&self) -> Option<&Stop> {
+        self.stop.as_deref()
+    }
+
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        if let Place::Within(span) = &self.place { Some(span.clone()) } else { None }
     }
 
     pub fn at(message: impl Into<String>, span: Span) -> Self {
@@ -95,7 +103,7 @@ impl From<Error> for Reply {
 
 impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
-        Self { kind: ReplyKind::Limit, is_out_of_steps: stop == Stop::Effort, ..Self::new(stop.to_string()) }
+        Self { stop: Some(stop.clone().into()), ..Self::limit(stop.to_string()) }
     }
 }
 

@@ -160,6 +160,11 @@ impl Session {
         builtins::all().any(|builtin| builtin.name == name)
     }
 
+    /// The most bytes that one text may have.
+    pub(crate) fn longest_text(&self) -> u64 {
+        self.0.state.settings.limits.get(crate::base::Limit::FileSize).max(1).saturating_mul(1_000_000)
+    }
+
     pub(crate) fn set_timeout(&mut self, timeout: Option<Duration>) {
         self.0.state.settings.timeout = timeout;
     }

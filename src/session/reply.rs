@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
+use super::present::data::Fields;
 use super::source::{CellNumber, Source};
 use super::value::Value;
 use crate::syntax::Span;
@@ -22,6 +23,16 @@ pub trait Audience {
 
     /// Whether a person is watching, who may be shown a digest in the place of a result.
     fn takes_digests(&self) -> bool {
+        false
+    }
+
+    /// Whether a person types the statements one by one, and so welcomes a hint.
+    fn is_at_prompt(&self) -> bool {
+        false
+    }
+
+    /// Whether a program is listening, which wants values as JSON.
+    fn takes_data(&self) -> bool {
         false
     }
 
@@ -173,6 +184,8 @@ pub struct Reply {
     /// The declarations under which it was shown.
     pub(super) declared: Types,
     pub(super) views: Views,
+    /// Its value as JSON, for an audience that takes data.
+    pub(crate) data: Fields,
     /// It is help, which may be wrapped to fit.
     pub(crate) is_help: bool,
     /// Its cell is meant to fail, so a fault does not count against the run.
@@ -230,6 +243,7 @@ impl Reply {
             is_whole: false,
             digest: None,
             views: Views::default(),
+            data: Fields::new(),
             is_help: false,
             is_expected: false,
             declared: Types::default(),

@@ -8,6 +8,7 @@ use super::error::Error;
 use super::eval::expression::Evaluation;
 use super::eval::slips;
 use super::history::References;
+use super::present::data::{self, Fields};
 use super::present::{advice, views};
 use super::reply::{Audience, Digest, Flow, Reply, ReplyKind, Step};
 use super::script::Script;
@@ -97,7 +98,17 @@ impl Interpreter {
             return self.command(command, parsed, source, audience);
         }
         let mut replies = Vec::new();
-        let outcome = self.in_context(parsed, source, &mut replies, |context| context.effect(parsed));
+        let mut data = Fields::new();
+        let outcome = self.in_context(parsed, source, &mut replies, |context| {
+            context
+                .is_at_prompt
+                .set(audience.is_at_prompt() && matches!(parsed.statement, Statement::Show(_)));
+            let effect = context.effect(parsed)?;
+            if let (Effect::Show(value, ..), true) = (&effect, audience.takes_data()) {
+                data = context.with_printer(|printer| data::fields(value, printer))?;
+            }
+            Ok(effect)
+        });
         replies.iter().for_each(|remark| audience.hear(remark.clone()));
         let (effect, references) = outcome?;
         match effect {
@@ -127,6 +138,7 @@ impl Interpreter {
                 (reply.result, reply.declared) =
                     (Some((self.state.results.len(), value)), self.state.declarations.types().clone());
                 replies.push(reply.clone());
+                reply.data = data;
                 audience.hear(if self.shows_views { self.with_views(reply) } else { reply });
             }
             Effect::Dispute(explanation) => {
@@ -175,6 +187,7 @@ impl Interpreter {
                 _ => None,
             },
             bound_atoms: OnceCell::new(),
+            is_at_prompt: Default::default(),
             met: RefCell::new(self.state.declarations.types().clone()),
             binding: if let Statement::Let(name, _) = &parsed.statement {
                 Some(Name::new(&name.text))
@@ -201,7 +214,7 @@ impl Context<'_> {
     pub fn value(&self, parsed: &Parsed, expr: ExprId) -> Result<Value, Error> {
         let value = Evaluation::new(self, &parsed.tree).whole(expr)?;
         if let Value::Formula(sentence) = &value
-            && !parsed.tree.has_call()
+            && parsed.tree.calls().next().is_none()
         {
             let is_label = |atom: &Atom| {
                 self.interpreter

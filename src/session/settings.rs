@@ -7,7 +7,7 @@ use crate::kripke::Deadlocks;
 use crate::render::Notation;
 use crate::simplify::Effort;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Settings {
     pub notation: Notation,
     pub effort: Effort,

@@ -8,6 +8,7 @@ use crate::formula::{Atoms, Formula};
 
 use crate::logic::{Answer, File, Sentence, Set, Structure};
 use crate::render::document::Block;
+pub use crate::render::document::yes_or_no;
 use crate::render::tree::Forest;
 use crate::variables::Types;
 
@@ -24,8 +25,6 @@ pub enum Value {
     Tree(Rc<Forest>),
     Answer(Answer),
     Report(Report),
-    #[allow(dead_code)]
-    Linear(()),
 }
 
 type Writer = dyn Fn(&Budget) -> Limited<Vec<Block>>;
@@ -40,6 +39,8 @@ pub struct Report {
     pub types: Types,
     /// To be said when it is shown.
     pub note: Option<String>,
+    /// For a list of specifications, each with its verdict if it was checked.
+    pub verdicts: Rc<[(Option<bool>, String)]>,
 }
 
 impl Report {
@@ -62,10 +63,6 @@ pub enum ReportForm {
     /// A chain of equivalences, of which only the last matters.
     Derivation,
     Prose,
-}
-
-pub fn yes_or_no(verdict: bool) -> &'static str {
-    if verdict { "yes" } else { "no" }
 }
 
 impl From<Structure> for Value {
@@ -100,11 +97,13 @@ impl Value {
             written: Rc::default(),
             types: Types::default(),
             note: None,
+            verdicts: Rc::default(),
         })
     }
 
-    pub fn with_note(self, note: Option<String>) -> Self {
-        if let Self::Report(report) = self { Self::Report(Report { note, ..report }) } else { self }
+    /// A list of specifications, with what is to be said about it.
+    pub fn with_verdicts(self, verdicts: Rc<[(Option<bool>, String)]>, note: Option<String>) -> Self {
+        if let Self::Report(report) = self { Self::Report(Report { note, verdicts, ..report }) } else { self }
     }
 
     /// The types of SMV files that travel with it.
@@ -150,7 +149,7 @@ impl Value {
     /// What it is, in a word.
     pub fn noun(&self) -> &'static str {
         match self {
-            Self::Formula(_) | Self::Linear(_) => "formula",
+            Self::Formula(_) => "formula",
             Self::Structure(_) | Self::File(..) => "structure",
             Self::Set(_) => "set",
             Self::Number(_) => "number",

@@ -119,31 +119,6 @@ impl Console {
         self.print(&object.to_string());
     }
 
-    fn show_json(&mut self, reply: &Reply) {
-        let kind = match reply.kind {
-            ReplyKind::Limit => "error".into(),
-            kind => format!("{kind:?}").to_lowercase(),
-        };
-        let mut object = json!({"line": reply.line, "kind": kind, "text": reply.text});
-        let extras = [
-            ("file", reply.file.as_ref().map(|path| json!(path.to_string_lossy()))),
-            ("cell", reply.cell.map(|cell| json!(cell.0))),
-            ("verdict", reply.verdict().map(|verdict| json!(verdict))),
-            ("number", reply.number().map(|number| json!(number))),
-            (
-                "column",
-                reply
-                    .excerpt
-                    .as_ref()
-                    .filter(|excerpt| excerpt.file == reply.file)
-                    .map(|excerpt| json!(excerpt.column)),
-            ),
-            ("status", (!reply.kind.is_result()).then(|| json!(status_of(reply) as u8))),
-        ];
-        extras.into_iter().for_each(|(key, value)| value.into_iter().for_each(|value| object[key] = value));
-        self.print(&object.to_string());
-    }
-
     /// The start of a text that is too long for the screen at the prompt, leaving so many more rows free.
     fn fitting<'t>(&self, text: &'t str, reserved: usize) -> Option<&'t str> {
         let (width, height) = terminal_size::terminal_size_of(std::io::stdout())
@@ -262,7 +237,7 @@ fn with_headline_wrapped(text: &str, width: usize) -> String {
     wrapped + rest
 }
 
-fn status_of(reply: &Reply) -> Status {
+pub fn status_of(reply: &Reply) -> Status {
     match reply.kind {
         _ if reply.is_expected => Status::Fine,
         ReplyKind::Failure => Status::Disputed,
@@ -343,11 +318,19 @@ impl Audience for Console {
         !self.json && matches!(self.echo, Echo::Typed)
     }
 
+    fn is_at_prompt(&self) -> bool {
+        self.takes_digests()
+    }
+
+    fn takes_data(&self) -> bool {
+        self.json
+    }
+
     fn hear(&mut self, reply: Reply) {
         self.status = self.status.max(status_of(&reply));
         match reply.kind {
             ReplyKind::Note | ReplyKind::Warning => self.show_diagnostic(&reply),
-            _ if self.json => self.show_json(&reply),
+            _ if self.json => self.print(&super::json::object(&reply)),
             kind if kind.is_result() => self.show_result(&reply),
             _ => self.show_diagnostic(&reply),
         }

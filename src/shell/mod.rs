@@ -4,8 +4,10 @@ mod console;
 mod editor;
 mod highlight;
 mod interactive;
+mod json;
 mod progress;
 mod recovery;
+mod serve;
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -17,7 +19,7 @@ use clap::Parser;
 use crate::session::{Flow, Input, Revision, Session, parse_seconds};
 use console::{Console, Echo, Status};
 
-/// Exact forgetting, conditions and model checking for CTL.
+/// Exact forgetting, conditions and model checking for CTL and LTL.
 ///
 /// Without arguments it is an interactive shell; piped input runs as a script.
 #[derive(Parser)]
@@ -53,6 +55,9 @@ struct Options {
     /// Print one JSON object a line for each result or error
     #[arg(long)]
     json: bool,
+    /// Answer each line {"code": "..."} of standard input with one line {"replies": [...]}
+    #[arg(long, conflicts_with_all = ["files", "eval", "interactive", "paper", "step"])]
+    serve: bool,
     /// A time limit for each statement
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     timeout: Option<Duration>,
@@ -72,6 +77,20 @@ pub fn main() -> ExitCode {
     #[cfg(feature = "kernel")]
     if options.install_kernel || options.kernel.is_some() {
         return jupyter(options.kernel.as_deref(), &mut console).into();
+    }
+    if options.serve {
+        let mut session = Session::new();
+        session.set_timeout(options.timeout);
+        let outcome = serve::serve(&mut session);
+        std::mem::forget(session);
+        return match outcome {
+            // A client that has gone wants no more replies.
+            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+                console.remark(&format!("error: {}", crate::formats::text::reason(&error)));
+                Status::BadInput.into()
+            }
+            _ => Status::Fine.into(),
+        };
     }
     let new_session = |console: &Console| {
         let mut session = Session::new();

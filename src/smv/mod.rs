@@ -2,7 +2,7 @@
 //!
 //! `syntax` gives trees, `compile` turns them into variables and constraints, and `explore` enumerates the
 //! states that those allow. A `model` is a compiled file. `property` translates its specifications, and `verify`
-//! checks them. `vocabulary` lends SMV's expressions to atoms in quotes.
+//! checks them. `vocabulary` lends SMV's expressions to atoms in quotes, and `write` exports structures.
 
 mod compile;
 mod explore;
@@ -11,9 +11,8 @@ mod property;
 mod syntax;
 pub mod verify;
 mod vocabulary;
-mod write;
+pub mod write;
 
 pub use explore::inputs::Cause;
 pub use model::{Claim, Model, Specification, StateSpace};
 pub use vocabulary::vocabulary_of;
-pub use write::write;

@@ -53,6 +53,8 @@ pub struct Model {
     pub(super) fairness_marks: OrderedMap<Atom, TermId>,
     /// Those, and the marks that specifications test.
     pub(super) all_marks: OrderedMap<Atom, TermId>,
+    /// Where in the text the module `main` ends.
+    pub(super) end_of_main: usize,
     namespace: SharedNamespace,
     machine: Machine,
 }
@@ -70,6 +72,8 @@ impl Model {
     pub fn read(text: &str, budget: &Budget) -> Result<Self, ReadError> {
         let mut tree = Tree::default();
         let modules = parse::program(text, &mut tree, budget)?;
+        let after_main = modules.iter().skip_while(|module| module.name != "main").nth(1);
+        let end_of_main = after_main.map_or(text.len(), |module| module.at);
         let mut namespace = Namespace::new(tree, modules, budget)?;
         let machine = Machine::new(&mut namespace, budget)?;
 
@@ -113,6 +117,7 @@ impl Model {
             types,
             fairness_marks,
             all_marks,
+            end_of_main,
             namespace,
             machine,
         })

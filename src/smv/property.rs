@@ -233,7 +233,7 @@ impl<'a> Properties<'a> {
 }
 
 /// A full name, with quotes round the parts that need them.
-fn written(name: &str) -> String {
+pub(super) fn written(name: &str) -> String {
     let part = |part: &str| match part.split_at(part.find('[').unwrap_or(part.len())) {
         (stem, _)
             if is_identifier(stem) || stem.starts_with('"') || crate::syntax::words::is_number(stem) =>

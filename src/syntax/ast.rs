@@ -162,8 +162,9 @@ impl Tree {
         self.0.iter().any(|(expr, _)| matches!(expr, Expr::PathUnary(..) | Expr::PathBinary(..)))
     }
 
-    pub fn has_call(&self) -> bool {
-        self.0.iter().any(|(expr, _)| matches!(expr, Expr::Call(..)))
+    /// The names of the functions that are called.
+    pub fn calls(&self) -> impl Iterator<Item = &Ident> {
+        self.0.iter().filter_map(|(expr, _)| if let Expr::Call(name, _) = expr { Some(name) } else { None })
     }
 
     pub fn expr(&self, id: ExprId) -> &Expr {

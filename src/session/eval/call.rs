@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::base::{Budget, Stop, closest};
-use crate::formula::{Atom, Formula, Kind, Quantifier, Time};
+use crate::formula::{Atom, Formula, Kind};
 use crate::kripke::State;
 use crate::logic::{Assumption, Scope, Sentence, Set, SetRole, Structure};
 use crate::session::Context;
@@ -61,22 +61,6 @@ impl Argument {
     }
 }
 
-/// Beside a structure or a branching formula, a path formula f stands for `ltl(f)`.
-fn lift_path_formulas(arguments: &mut [Argument], context: &Context) -> Result<(), Error> {
-    let is_about_structures = arguments.iter().any(|argument| match &argument.value {
-        Value::Formula(sentence) => sentence.time() == Time::Branching && sentence.is_branching(),
-        other => matches!(other, Value::Structure(_) | Value::File(..)),
-    });
-    for argument in arguments.iter_mut().filter(|_| is_about_structures) {
-        if let Value::Formula(sentence) = &mut argument.value
-            && sentence.time() == Time::Linear
-        {
-            *sentence = sentence.quantified(Quantifier::All, context.settings().effort, context.budget)?;
-        }
-    }
-    Ok(())
-}
-
 impl<'a> Call<'a> {
     pub fn new(
         context: &'a Context<'a>,
@@ -84,7 +68,12 @@ impl<'a> Call<'a> {
         span: Span,
         set: SetPlace,
     ) -> Result<Self, Error> {
-        lift_path_formulas(&mut arguments, context)?;
+        let has_structure =
+            arguments.iter().any(|own| matches!(own.value, Value::Structure(_) | Value::File(..)));
+        let formulas = arguments.iter_mut().filter_map(|own| {
+            if let Value::Formula(sentence) = &mut own.value { Some(sentence) } else { None }
+        });
+        context.workspace().lift(formulas.collect(), has_structure)?;
         let set = set.filter(|(index, _)| *index < arguments.len());
         let mut sentences = Vec::new();
         let mut structures = Vec::new();

@@ -15,6 +15,12 @@ fn entails(call: &Call) -> Result<Answer, Error> {
         Value::Structure(structure) => {
             let answer = call.scope.satisfies(structure, &call.formula(1)?)?;
             call.note_ignored_fairness("|=");
+            if !answer.verdict && call.context.is_at_prompt.get() && call.is_whole_statement() {
+                let arguments = call.quoted(0).zip(call.quoted(1));
+                let example =
+                    arguments.map_or("repair".into(), |(model, goal)| format!("repair({model}, {goal})"));
+                call.context.note(format!("`{example}` looks for rules under which it holds"));
+            }
             Ok(answer)
         }
         Value::Formula(premise) => {

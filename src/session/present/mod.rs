@@ -2,6 +2,7 @@
 
 pub mod advice;
 pub mod answer;
+pub mod data;
 pub mod derivation;
 pub mod export;
 pub mod remarks;

@@ -83,7 +83,7 @@ impl Value {
             }
             Self::Number(number) => number.to_string(),
             Self::Never => "never".into(),
-            Self::Linear(()) => String::new(),
+
             Self::Tree(forest) => forest.ascii(),
             Self::Answer(answer) => {
                 format!("{}\n{}", yes_or_no(answer.verdict), printer.blocks(&self.blocks(budget)?)?)

@@ -6,8 +6,6 @@ use crate::kripke::check::Checker;
 use crate::kripke::{Kripke, State};
 use crate::logic::Structure;
 use crate::render::document::{Block, Grid, Inline, phrase};
-use crate::session::value::yes_or_no;
-use crate::variables::Value;
 
 /// About what a cell takes when it is printed.
 const BYTES_PER_CELL: u64 = 8;
@@ -39,9 +37,9 @@ pub fn values(structure: &Structure, states: &[State], budget: &Budget) -> Limit
         let own = valuation(state);
         let value = |variable: &Name| own.iter().find(|(name, _)| name == variable).map(|(_, value)| value);
         let mut cells =
-            phrase![Inline::state(kripke.name(state)), yes_or_no(initial.contains(state.index()))];
+            phrase![Inline::state(kripke.name(state)), Inline::Verdict(initial.contains(state.index()))];
         cells.extend(
-            variables.iter().map(|variable| value(variable).map(Value::to_string).unwrap_or_default().into()),
+            variables.iter().map(|variable| value(variable).map_or("".into(), |value| Inline::Value(*value))),
         );
         let labels = kripke.labels(state).filter(is_plain).map(|atom| atom.to_string());
         cells.extend(has_labels.then(|| Inline::Set(labels.collect())));
@@ -63,7 +61,7 @@ pub fn labelling(kripke: &Kripke, formula: &Formula, budget: &Budget) -> Limited
     let mut checker = Checker::new(kripke, budget);
     let truths = parts.iter().map(|part| checker.states(part)).collect::<Limited<Vec<_>>>()?;
     let row = |state: State| {
-        let verdicts = truths.iter().map(|truth| yes_or_no(truth.contains(state.index())).into());
+        let verdicts = truths.iter().map(|truth| Inline::Verdict(truth.contains(state.index())));
         [Inline::state(kripke.name(state))].into_iter().chain(verdicts).collect()
     };
     let heading =

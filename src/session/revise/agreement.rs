@@ -111,7 +111,7 @@ fn read_back(text: &str, budget: &Budget) -> Option<Value> {
     let parse = |start| crate::syntax::parse_statement(text, start, budget);
     let parsed = parse(0).ok()??;
     let (Statement::Show(expr) | Statement::Let(_, expr)) = parsed.statement else { return None };
-    if parsed.tree.has_call() || !matches!(parse(parsed.span.end), Ok(None)) {
+    if parsed.tree.calls().next().is_some() || !matches!(parse(parsed.span.end), Ok(None)) {
         return None;
     }
     Interpreter::default()

@@ -3,9 +3,10 @@
 use super::{Builtin, F, G, K, L, Parameter, SetRole, V};
 use crate::base::Name;
 use crate::formula::Formula;
-use crate::logic::{CaptionedRule, Distinction, Evidence, Explanation, Sentence, Structure};
+use crate::logic::{CaptionedRule, Evidence, Exhibit, Explanation};
 use crate::session::error::Error;
 use crate::session::eval::call::Call;
+use crate::session::present::tower;
 use crate::session::value::Value;
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -80,24 +81,14 @@ fn evidence(call: &Call) -> Result<Value, Error> {
         other if other.verdict().is_some() => return Err(nothing()),
         _ => return Err(call.expected(0, "a question, or an earlier answer such as `_`")),
     };
-    let named = |name: &str, structure: Structure| Value::from(structure).named(Name::new(name));
     let value = match answer.evidence(call.budget)? {
-        Evidence::Model(_, structure) => structure.clone().into(),
-        Evidence::ModelOf(formula) => call.scope.model_of(formula, &answer.types)?.into(),
-        Evidence::Path(whole, trace) => {
-            named("Path", whole.with_evidence(&trace.alone(&whole.kripke, call.budget)?))
-        }
-        Evidence::Part(whole, formula) => {
-            named("Evidence", whole.with_evidence(&whole.kripke.showing(formula, call.budget)?))
-        }
         Evidence::Tower(proof) => {
-            named("Tower", crate::session::present::tower::figure(proof).structure.into())
+            Value::Structure(tower::figure(proof).structure.into()).named(Name::new("Tower"))
         }
-        Evidence::Form(formula) | Evidence::Distinction(Distinction { formula: Some(formula), .. }) => {
-            formula.clone().into()
-        }
-        Evidence::Conflict(Some(rules)) => Sentence::of_rules(rules.clone()).into(),
-        _ => return Err(nothing()),
+        _ => match call.scope.exhibit(answer)?.ok_or_else(nothing)? {
+            Exhibit::Structure(structure) => Value::Structure(*structure),
+            Exhibit::Formula(sentence) => sentence.into(),
+        },
     };
     Ok(value.with_types(&answer.types))
 }

@@ -115,8 +115,7 @@ pub const FUNCTIONS: &[Builtin] = &[
 ];
 
 fn is_plain(call: &Call, time: Time) -> Result<Value, Error> {
-    let formula = call.worded(0)?;
-    Ok(Answer::plain(time.admits(&formula) && !formula.has_fixpoint()).into())
+    Ok(Answer::plain(call.worded(0)?.is_plain_in(time)).into())
 }
 
 fn substitute(call: &Call) -> Result<Value, Error> {

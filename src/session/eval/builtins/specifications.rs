@@ -94,7 +94,12 @@ fn check_all(call: &Call) -> Result<Value, Error> {
     });
     let ctl_count = specifications.iter().filter(|each| matches!(each.claim, Claim::Branching(_))).count();
     let form = ReportForm::Verdicts { all_hold: failed.is_none(), ctl_count };
-    Ok(Value::report(form, move |_| Ok(vec![Block::Table(rows.clone())])).with_note(note))
+    let verdicts = verdicts
+        .iter()
+        .zip(specifications)
+        .map(|(verdict, each)| (verdict.ok(), each.text.clone()))
+        .collect();
+    Ok(Value::report(form, move |_| Ok(vec![Block::Table(rows.clone())])).with_verdicts(verdicts, note))
 }
 
 fn check_one(call: &Call) -> Result<Value, Error> {

@@ -43,7 +43,7 @@ fn text(value: &Value, printer: &Printer) -> Limited<String> {
         Value::Formula(sentence) if sentence.captions.iter().any(Option::is_some) => {
             breaking::ragged(&printer.paragraphs(&Block::Rules(sentence.rules()))?)
         }
-        Value::Formula(_) | Value::Linear(_) | Value::Number(_) => paper::display(&value.text(printer)?),
+        Value::Formula(_) | Value::Number(_) => paper::display(&value.text(printer)?),
         Value::Never => paper::display("\\infty"),
         Value::Set(set @ Set::AllBut(_)) => paper::complement(&printer.math_set(&set.names())),
         Value::Set(set) => paper::display(&printer.math_set(&set.names())),

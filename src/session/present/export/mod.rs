@@ -10,7 +10,7 @@ use crate::render::{latex, pictures};
 use crate::session::Context;
 use crate::session::error::Error;
 use crate::session::value::Value;
-use crate::smv;
+
 use crate::syntax::words;
 
 /// The content of the file. Without a value, it is the whole session.
@@ -47,7 +47,7 @@ pub fn export(path: &Path, value: Option<&Value>, context: &Context) -> Result<S
             }
             hoa::write(&structure)
         }
-        (Format::Smv, Value::Structure(own)) => smv::write(&own.shown(context.budget)?),
+        (Format::Smv, Value::Structure(own)) => own.as_smv(context.budget)?,
         _ => return Err(unfit("a structure")),
     })
 }
