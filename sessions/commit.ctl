@@ -17,12 +17,8 @@ let commit =
   AG(abort2 -> stop)
 
 forget(commit, {go, stop, yes1, yes2})
-#> AG(abort1 -> AF abort2) &
-#> AG(abort2 -> AG !commit2 & AF abort1 & AG AF abort2) &
+#> AG(request -> AF(abort2 | commit1)) &
+#> AG(abort2 -> AG !commit1 & AG AF abort1) &
 #> AG(commit1 -> AG(able1 & able2 & AF commit2)) &
 #> AG(commit2 -> AG(able1 & able2 & AF commit1)) &
-#> AG(request ->
-#>   AF((AG able1 | AG AF abort1) &
-#>     (AG able2 | AG AF abort2) &
-#>     (AG AF abort1 | AG AF commit1) &
-#>     AG(AF abort2 | AG AF commit1)))
+#> AG(abort1 -> AF abort2)

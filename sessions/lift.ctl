@@ -25,7 +25,7 @@ forget(lift, {call1, call2, serve1, serve2, up, down, motor, locked})
 #> AG(press1 -> AX AF(at1 & open)) &
 #> AG(press2 -> AX AF(at2 & open)) &
 #> AG !(at1 & at2) &
-#> AG(at1 & (open | overload) -> EX at1) &
-#> AG(at2 & (open | overload) -> EX at2) &
+#> AG(at1 & AX !at1 -> !open & !overload) &
+#> AG(at2 & AX !at2 -> !open & !overload) &
 #> AG(open -> at1 | at2) &
 #> AG(open -> AF !open)

@@ -13,15 +13,16 @@ specs(M)
 #> no   AG (left.state = waiting -> AF left.state = critical)
 M |= fair(spec(M, 3), M)
 #> no
-#> lasso: s0 -> s3 -> s6 -> s5 -> s8 -> s18 -> s21 -> s6 -> s5, and round again from s5
+#> lasso: s0 -> s3 -> s6 -> s5 -> s8 -> s18 -> s21 -> s6' -> s5, and round again from s5
 #>   s0: locked = FALSE, left.state = idle, right.state = idle
-#>   s3: left.state = waiting  (after left.running)
-#>   s6: no change  (after right.running)
-#>   s5: no change
-#>   s8: right.state = waiting  (after right.running)
-#>   s18: locked = TRUE, right.state = critical  (after right.running)
-#>   s21: no change  (after left.running)
-#>   s6: locked = FALSE, right.state = idle  (after right.running)
+#>   s3: left.state = waiting  (left ran)
+#>   s6: no change  (right ran)
+#>   s5: no change  (main ran)
+#>   s8: right.state = waiting  (right ran)
+#>   s18: locked = TRUE, right.state = critical  (right ran)
+#>   s21: no change  (left ran)
+#>   s6': locked = FALSE, right.state = idle  (right ran)
+#>   back to s5  (main ran)
 
 # The name of a variable stands for all its atoms. This is the system as the left process sees it.
 let View = keep(M, {left.state, locked})
@@ -45,6 +46,6 @@ let guarded = spec(M, 1) & AG(locked -> left.state = critical | right.state = cr
 M |= guarded
 #> yes
 forget(guarded, {right.state})
-#> AG(locked & AX locked -> left.state = critical)
+#> AG(locked -> left.state = critical | EX !locked)
 View |= _
 #> yes

@@ -19,7 +19,7 @@ let protocol =
 
 forget(protocol, {waiting, send, frame, lost, timeout, ack})
 #> !busy &
+#> AG(submit -> !busy) &
 #> AG(submit ->
 #>   AX A[confirm R (busy & AF(EX(AX deliver & AX AX EF confirm) & EX AF retry))]) &
-#> AG(submit -> !busy) &
 #> AG(confirm -> AX !busy)

@@ -91,6 +91,11 @@ pub use library::{
 };
 pub use session::{Completion, InterruptHandle, Progress, Reply, ReplyKind, Session};
 
+/// Runs the manual's Rust example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/programs.md")]
+struct Manual;
+
 /// The `ctlforget` program, run on this process's arguments.
 pub fn main() -> std::process::ExitCode {
     shell::main()

@@ -2,7 +2,8 @@
 
 use crate::base::{Budget, Limited};
 use crate::decide::premises::{Premises, Support};
-use crate::formula::Formula;
+use crate::formula::{Binary, Formula, Kind, Unary};
+use crate::simplify::idiom::as_until;
 
 /// A conjunct of a result, and the place in the input that it takes.
 pub struct Placed {
@@ -53,4 +54,25 @@ pub fn arranged(mut conjuncts: Vec<Placed>) -> Vec<Formula> {
         false => (each.place, true, false, 0),
     });
     conjuncts.into_iter().map(|each| each.rule).collect()
+}
+
+/// The one case in which a rule of the author is merged into another: `AF g` closes a derived `A[f W g]`.
+pub fn with_untils_closed(mut conjuncts: Vec<Placed>) -> Vec<Placed> {
+    let is_eventuality = |rule: &&Formula| matches!(rule.kind(), Kind::Unary(_, Unary::Finally, _));
+    let eventualities =
+        Vec::from_iter(conjuncts.iter().map(|each| &each.rule).filter(is_eventuality).cloned());
+    let mut merged = Vec::new();
+    let is_open = |each: &&mut Placed| {
+        each.is_derived && matches!(each.rule.kind(), Kind::Binary(_, Binary::WeakUntil, ..))
+    };
+    for weak in conjuncts.iter_mut().filter(is_open) {
+        if let Some((until, used)) =
+            eventualities.iter().find_map(|each| Some((as_until(&weak.rule, each)?, each)))
+        {
+            weak.rule = until;
+            merged.push(used);
+        }
+    }
+    conjuncts.retain(|each| !merged.contains(&&each.rule));
+    conjuncts
 }

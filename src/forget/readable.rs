@@ -11,7 +11,7 @@ use std::rc::Rc;
 use super::cores::{Found, RuleSearch};
 use super::latch::forget_latch;
 use super::laws::{Laws, Repertoire};
-use super::placement::{Placed, arranged, first_sources};
+use super::placement::{Placed, arranged, first_sources, with_untils_closed};
 use super::{Forgetter, forget_core};
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::decide::{decide, entails};
@@ -91,7 +91,7 @@ pub fn forget_readably(
         };
         conjuncts.extend(derived.conjuncts().iter().zip(firsts).map(placed));
     }
-    let whole = Formula::all(arranged(conjuncts));
+    let whole = Formula::all(arranged(with_untils_closed(conjuncts)));
     let whole = if groups.len() > 1 { writer.shortener.settle(&whole)? } else { whole };
     Ok(writer.shortener.with_fixpoints_last(&whole))
 }

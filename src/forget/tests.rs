@@ -81,7 +81,10 @@ fn each_law_fires_and_keeps_the_meaning() {
 fn each_law_keeps_the_meaning_on_single_paths() {
     let hidden = Atoms::from(["p", "q"].map(Atom::new));
     let advance = (Law::Advance(Atom::new("p")), "AG(AX p <-> f & AX AX !p) & AG(g -> AX AF(p & h))");
-    for (law, pattern) in problems().into_iter().chain([advance]) {
+    // The problem for splitting rests on `EF` and `EG`, and on a single path other laws fit it first.
+    let splitting = (Law::Splitting, "AG(f -> AX(AF p & AF q)) & AG(g -> AF !p & AF !q)");
+    let problems = problems().into_iter().filter(|(law, _)| *law != Law::Splitting);
+    for (law, pattern) in problems.chain([advance, splitting]) {
         let on_paths = |seed: u64| Time::Linear.adopt(&instance(pattern, &mut Rng::with_seed(seed)));
         let fired = (0..SEEDS).filter(|seed| fires(&law, &on_paths(*seed), &hidden));
         assert!(fired.count() as u64 >= SEEDS / 6, "{law:?} seldom fires on {pattern}");

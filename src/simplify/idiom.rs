@@ -171,7 +171,7 @@ fn in_one_frame(one: &Formula, other: &Formula) -> Option<Formula> {
 }
 
 /// `A[f U g]` for `A[f W g]` and `AF g`.
-fn as_until(weak: &Formula, eventually: &Formula) -> Option<Formula> {
+pub fn as_until(weak: &Formula, eventually: &Formula) -> Option<Formula> {
     let Kind::Binary(quantifier @ (Quantifier::All | Quantifier::Path), Binary::WeakUntil, hold, goal) =
         weak.kind()
     else {

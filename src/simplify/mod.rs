@@ -10,7 +10,7 @@ pub mod door;
 mod edit;
 pub mod equations;
 mod guess;
-mod idiom;
+pub mod idiom;
 pub mod instances;
 pub mod mining;
 mod offers;
@@ -212,7 +212,8 @@ impl<'a> Shortener<'a> {
         Formula::all(conjuncts)
     }
 
-    /// The rules in the order of how many near misses each excludes that those before it let through.
+    /// The rules in the order of how many near misses each excludes, for its size, that those before it let through.
+    /// The conditions on the start stand together, where the first of them does.
     pub fn most_telling_first(&self, mut rules: Vec<Formula>) -> Limited<Vec<Formula>> {
         let whole = Formula::all(rules.iter().cloned());
         let truth = Formula::constant(true);
@@ -221,12 +222,18 @@ impl<'a> Shortener<'a> {
         let mut truths = rules.iter().map(|rule| evaluator.value(rule)).collect::<Limited<Vec<_>>>()?;
         let mut open = batch.constant(true);
         let mut ordered = Vec::new();
-        while let Some(best) =
-            (0..rules.len()).rev().max_by_key(|place| count(&without(&open, &truths[*place])))
-        {
+        while !rules.is_empty() {
+            let worth =
+                |place: usize| count(&without(&open, &truths[place])) as f64 / rules[place].size() as f64;
+            let worths = Vec::from_iter((0..rules.len()).map(worth));
+            let best = (1..rules.len())
+                .fold(0, |best, place| if worths[place] > worths[best] { place } else { best });
             self.budget.spend(rules.len() * cost::LOOKUP)?;
             batch.combine(Junctor::And, &mut open, &truths.remove(best));
             ordered.push(rules.remove(best));
+        }
+        if let Some(first) = ordered.iter().position(|rule| rule.as_invariant().is_none()) {
+            ordered[first..].sort_by_key(|rule| rule.as_invariant().map_or(rule.size(), |_| u64::MAX));
         }
         Ok(ordered)
     }

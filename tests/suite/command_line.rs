@@ -66,7 +66,7 @@ fn json_has_one_object_a_line() {
     let objects: Vec<Value> = outcome.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_eq!(
         objects[0],
-        json!({"line": 1, "kind": "formula", "text": "AG p", "file": "a.ctl", "number": 1})
+        json!({"line": 1, "kind": "formula", "text": "AG p", "file": "a.ctl", "number": 1, "value": {"op": "AG", "args": [{"atom": "p"}]}})
     );
     assert_eq!((&objects[1]["kind"], &objects[1]["verdict"]), (&json!("answer"), &json!(false)));
     assert_eq!((&objects[2]["kind"], &objects[2]["status"]), (&json!("failure"), &json!(1)));

@@ -1,6 +1,7 @@
 //! `:export` and the notations.
 
 mod paper;
+mod smv;
 
 use crate::program::Folder;
 use crate::reference::structure::Structure;

@@ -92,16 +92,20 @@ fn mined_rules_are_printed_right() {
 
 #[test]
 fn what_stays_beyond_ctl_comes_after_its_rules() {
-    let printed = result("forget(AG(a -> AF h) & AG(h -> AF o) & AG(b & h -> AX !h) & EF z, {h})");
-    let (rules, rest) = printed.split_once(" &\n(").unwrap();
-    holds(&format!("assert is_ctl({rules}); assert {rules} |= EF z & AG(a -> AF o); refute is_ctl(({rest})"));
+    let core = "AG(a -> AF h) & AG(h -> AF o) & AG(b & h -> AX !h)";
+    for (more, front) in [("EF z", "EF z"), ("AG(c -> EF h) & AG(h -> !c)", "AG(c -> EF AF o)")] {
+        let printed = result(&format!("forget({core} & {more}, {{h}})"));
+        let (rules, rest) = printed.split_once(" &\n(").unwrap();
+        holds(&format!("assert is_ctl({rules}); assert {rules} |= {front}; refute is_ctl(({rest})"));
+        holds(&format!("refute ({rest} |= {rules}; assert {printed} |= AG(a -> AF o)"));
+    }
 }
 
 #[test]
 fn steps_claims_a_proof_only_if_there_is_one() {
     assert_says(
         &result("steps(AG(a -> AF h) & AG(h -> b) & AG(h -> AF !h), {h})"),
-        "simplification, with equivalence proved",
+        "in short form, with equivalence proved",
     );
     let grants = "AG(r1 -> AF g1) & AG(r2 -> AF g2) & AG(r3 -> AF g3) & AG(g1 | g2 | g3 -> busy)";
     let script =

@@ -19,6 +19,7 @@ mod notebooks;
 mod paths;
 mod printing;
 mod program;
+mod programs;
 #[cfg(unix)]
 mod prompt;
 mod reading;

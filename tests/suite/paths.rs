@@ -4,7 +4,7 @@ use ctlforget::{ReplyKind, Session};
 use fastrand::Rng;
 
 use crate::reference::elimination::{forgotten, satisfiable};
-use crate::reference::formula::{F, ctl, pick};
+use crate::reference::formula::{F, all, ctl, pick};
 use crate::reference::path::{lasso, lassos_of, ltl, rules, universal, written};
 use crate::reference::structure::{Structure, listed};
 use crate::support::*;
@@ -35,7 +35,7 @@ fn what_is_printed_agrees_with_type_elimination_on_lassos() {
 fn satisfiability_agrees_with_type_elimination_and_a_model_is_one_lasso() {
     let mut verdicts = [0; 2];
     trials(600, |rng| {
-        let formula = if rng.bool() { rules(rng) } else { ltl(rng, "ab", 3) };
+        let formula = if rng.bool() { rules(rng) } else { all([(); 3].map(|()| ltl(rng, "ab", 2))) };
         let Some(expected) = satisfiable(&universal(&formula, true), "abpq") else { return };
         let answer = result(&format!("sat({} & X true)", written(&formula)));
         let (found, evidence) = verdict(&answer);

@@ -63,6 +63,16 @@ fn results_are_numbered_and_errors_keep_the_session() {
 }
 
 #[test]
+fn a_failed_check_points_to_repair() {
+    let folder = Folder::new();
+    let mut terminal = Terminal::open(&folder);
+    terminal.enter("model K { a {p} -> a, b; b -> a }");
+    assert!(!terminal.enter("K |= EG p").contains("repair"));
+    assert_says(&terminal.enter("K |= AG p"), "repair(K, AG p)");
+    terminal.quit();
+}
+
+#[test]
 fn tab_completes_every_kind_of_word() {
     let folder = Folder::with("garage.ctl", "model Garage { closed {locked} -> opening; opening -> closed }");
     let mut terminal = Terminal::open(&folder);

@@ -59,7 +59,7 @@ fn renumbered(text: &str) -> Structure {
 #[test]
 fn a_repair_is_one_of_the_greatest_and_false_means_that_there_is_none() {
     let mut outcomes = [0; 3];
-    trials(1500, |rng| {
+    trials(3000, |rng| {
         let mut structure = Structure::random(rng, "pqr", 5);
         let count = structure.len();
         structure.next.iter_mut().take(3).for_each(|next| next.push(rng.usize(..count)));

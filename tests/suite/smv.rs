@@ -79,7 +79,7 @@ fn a_tour_of_the_language() {
     assert_eq!(found[0].lines().map(|line| &line[..3]).collect::<Vec<_>>(), ["yes"; 6], "{}", found[0]);
     assert_says(&found[0], "EF bit) IN high\nyes  wraps := AG");
     assert_eq!(found[1], "yes");
-    assert_says(&found[2], "s43: low.bit = TRUE, log[-1] = 2  (after press)");
+    assert_says(&found[2], "s43: low.bit = TRUE, log[-1] = 2  (on input press = TRUE)");
     assert_says(
         &reply(ReplyKind::Note, &script),
         "`M |= fair(AG(\"value >= 2\" <-> high.bit), M)` applies them",

@@ -92,7 +92,10 @@ fn a_path_follows_edges_and_ends_as_it_says() {
         let answer = result(&format!("{structure} |= {formula}"));
         let (satisfies, evidence) = verdict(&answer);
         assert_eq!(satisfies, structure.truth(&formula)[0]);
-        let Some((_, rest)) = evidence.split_once(": ") else { return };
+        let Some((_, rest)) = evidence.lines().next().and_then(|line| line.split_once(": ")) else { return };
+        // A state that is passed again has primes.
+        let rest = rest.replace('\'', "");
+        let rest = rest.as_str();
         let (path, remark) = rest.split_once(", and ").unwrap_or((rest, ""));
         let path: Vec<usize> = path.split(" -> ").map(|state| state[1..].parse().unwrap()).collect();
         assert!(

@@ -106,8 +106,8 @@ fn the_types_of_a_file_travel_with_its_formulas() {
 }
 
 #[test]
-fn bare_ltl_is_pointed_to_ltl() {
-    ["G(p -> F q)", "p U q", "[] p"]
+fn a_path_formula_among_branching_ones_is_pointed_to_ltl() {
+    ["AG(p -> F q)", "EX r & p U q", "AF q | [] p"]
         .iter()
         .for_each(|text| assert_says(&reply(ReplyKind::Error, text), "ltl("));
     holds(

@@ -48,7 +48,7 @@ const SYNONYMS: [(&str, &[&str]); 7] = [
     ("questions", &["assert", "refute", "|=", "=="]),
     ("variables", &["var"]),
     ("names", &["let", "_"]),
-    ("ltl", &["LTL", "X", "F", "G"]),
+    ("linear", &["LTL", "X", "F", "G", "path", "lasso", "CTL*"]),
     ("forget", &["forgetting"]),
 ];
 
@@ -57,7 +57,7 @@ const EXPORTS: &str = "
   .svg .dot               a structure, a tree, the syntax tree of a formula, or an answer with a model or a path
   .yaml .json .hoa .smv   a structure, which `read` takes back";
 
-const TOPICS: [(&str, &str); 8] = [
+const TOPICS: [(&str, &str); 9] = [
     (
         "operators",
         "A says `on all paths` and E `on some path`; a path starts at the present state.
@@ -66,7 +66,18 @@ const TOPICS: [(&str, &str); 8] = [
   AG p  EG p          p holds now and for ever
   A[p U q]  E[p U q]  until: q holds now or later, and p until then
   A[p W q]  E[p W q]  weak until: p holds until q does, or for ever
-  A[p R q]  E[p R q]  release: q holds up to and including the first p, or for ever",
+  A[p R q]  E[p R q]  release: q holds up to and including the first p, or for ever
+Without A or E they are the operators of LTL; see `:help linear`.",
+    ),
+    (
+        "linear",
+        "Without a quantifier, the temporal operators make a path formula, as in G(req -> F ack).
+  X p  F p  G p        next, sooner or later, always; they bind like !
+  p U q  p W q  p R q  until, weak until, release; they bind tighter than &
+  ltl(f)  E(f)         every path satisfies f; some path does
+  paths(f)             the path formula that holds on the lassos of f's models
+A statement with only path formulas is about single paths, and gives a path formula or a lasso.
+Beside a structure or a CTL formula, a path formula f stands for ltl(f).",
     ),
     (
         "bisimulation",

@@ -104,7 +104,7 @@ fn distinction(Distinction { depth, holder, formula }: &Distinction) -> Vec<Bloc
     vec![Block::line(format!("{heading}; {holder}")), Block::Formula(formula.clone())]
 }
 
-/// Where several paths are needed to show the formula, the part that `cut` gives, if it is small.
+/// Where several paths are needed to show the formula, the part that `cut` gives, if it is small and leaves something out.
 fn branches(
     structure: &Structure,
     formula: &Formula,
@@ -115,7 +115,12 @@ fn branches(
         return Ok(Vec::new());
     }
     let part = budget.optional(EVIDENCE_STEPS, || cut(&structure.kripke))?;
-    let part = part.filter(|part| part.state_count() <= LARGEST_PART_SHOWN && part.initial().len() == 1);
+    let whole = &structure.kripke;
+    let is_whole =
+        |part: &Kripke| (part.state_count(), part.edge_count()) == (whole.state_count(), whole.edge_count());
+    let part = part.filter(|part| {
+        part.state_count() <= LARGEST_PART_SHOWN && part.initial().len() == 1 && !is_whole(part)
+    });
     Ok(Vec::from_iter(
         part.map(|part| Block::Model("Evidence", structure.with_evidence(&part).kripke.into())),
     ))

@@ -35,21 +35,23 @@ pub fn chain(
     let derivation = derive(formula, hidden, &mut shorten, budget)?;
     // After a single projection the line is the short form already.
     let is_short = matches!(derivation.steps[..], [(Law::Projection(_), _)]);
+    let has_projection = derivation.steps.iter().any(|(law, _)| matches!(law, Law::Projection(_)));
     let names = |atoms: &Atoms| atoms.iter().map(|atom| atom.name()).collect::<Vec<Name>>();
     let call = |(hole, part): (Variable, Formula)| (hole, (part.clone(), names(&(&part.atoms() & hidden))));
     let mut pending: OrderedMap<_, _> = derivation.pending.into_iter().map(call).collect();
     let start = Variable::hole(pending.len());
     pending.insert(start, (formula.clone(), names(hidden)));
     let mut steps: Vec<_> = derivation.steps.into_iter().map(|(law, whole)| (reason(law), whole)).collect();
-    match steps.last() {
-        None => steps.push((phrase!["frame: no atom to forget occurs"], formula.clone())),
-        Some((_, last)) if !is_short => {
-            let short = shorten(formula, last)?;
-            let evidence =
-                if is_proved { "with equivalence proved" } else { "checked on sample structures only" };
-            steps.extend((short != *last).then(|| (phrase!["simplification, ", evidence], short)));
-        }
-        Some(_) => {}
+    let short = match steps.last() {
+        Some((_, last)) if !is_short => Some(shorten(formula, last)?).filter(|short| short != last),
+        _ => None,
+    };
+    let evidence = if is_proved { "with equivalence proved" } else { "checked on sample structures only" };
+    match (steps.last_mut(), short) {
+        (None, _) => steps.push((phrase!["frame: no atom to forget occurs"], formula.clone())),
+        (_, Some(short)) => steps.push((phrase!["simplification, ", evidence], short)),
+        (Some((reason, _)), None) if has_projection => reason.extend(phrase![", ", evidence]),
+        _ => {}
     }
     let mut chain = Chain { abbreviations: Vec::new(), pending, start: Formula::variable(start), steps };
     abbreviate(&mut chain, formula, budget)?;

@@ -12,8 +12,9 @@ pub fn negation_inwards(rewriter: &mut Rewriter, formula: &Formula) -> Limited<F
         return Ok(formula.clone());
     }
     let inward = rewriter.rewrite(&operand.dual_with(Formula::negated))?;
-    let is_release = matches!(inward.kind(), Kind::Binary(_, Binary::Release, ..));
-    let is_no_longer = inward.size().saturating_add(u64::from(is_release)) <= formula.size();
+    // A release, and an equivalence with one side negated, are harder to read than what they would replace.
+    let is_harder = matches!(inward.kind(), Kind::Binary(_, Binary::Release, ..) | Kind::Iff(..));
+    let is_no_longer = inward.size().saturating_add(u64::from(is_harder)) <= formula.size();
     Ok(if is_no_longer { inward } else { formula.clone() })
 }
 
@@ -23,7 +24,8 @@ pub fn as_equivalence(_: &mut Rewriter, formula: &Formula) -> Limited<Formula> {
     let ([left, right], opposite @ [_, _]) = (one.conjuncts(), other.conjuncts()) else {
         return Ok(formula.clone());
     };
-    if !formula.is_closed() || ![left, right].iter().all(|part| opposite.contains(&part.negated())) {
+    let negations = [left.negated(), right.negated()];
+    if !formula.is_closed() || !(opposite == negations || opposite.iter().rev().eq(&negations)) {
         return Ok(formula.clone());
     }
     let (left, left_sign) = left.without_negation();
