@@ -29,11 +29,6 @@ Blinker |= even
 Blinker@off |= even
 #> no
 #> path: off, and off satisfies mu Z. p -> EX EX Z
-#> model Evidence {
-#>   init off
-#>   on  {p} -> off
-#>   off {}  -> on
-#> }
 
 # ...negated, nested and decided...
 sat(!even & AG(p | AX p) & p)

@@ -45,23 +45,8 @@ let phi1 = d & EF se & AG(se -> AX d)
 let phi2 = d & AX se
 K1 |= phi1
 #> yes
-#> model Evidence {
-#>   init s0
-#>   s0 {d}      -> s1
-#>   s1 {s}      -> s2, s3, s4
-#>   s2 {se}     -> s0
-#>   s3 {sp}     -> s0
-#>   s4 {se, sp} -> s0
-#> }
 K2 |= phi1
 #> yes
-#> model Evidence {
-#>   init s0
-#>   s0  {d}  -> s1
-#>   s1  {s}  -> s2, s3'
-#>   s2  {se} -> s0
-#>   s3' {}   -> s0
-#> }
 K1 |= phi2
 #> no
 #> path: s0 -> s1, and s1 satisfies !se

@@ -178,7 +178,7 @@ impl<'a> Observer<'a> {
         // That a literal which holds now will hold some time says nothing.
         let is_eventuality = conclusion.as_until().is_some() && conclusion.as_invariant().is_none();
         let says_something =
-            |states: &StateSet| !states.is_clear() && !(is_eventuality && states.is_subset(&subject.truth));
+            |states: &StateSet| !(states.is_clear() || is_eventuality && states.is_subset(&subject.truth));
         let price = 1 + self.structure.state_count() / 200;
         let (enough, weak): (Vec<_>, Vec<_>) =
             self.distinct.iter().partition(|own| own.truth.is_subset(&truth));

@@ -82,7 +82,7 @@ fn each_law_keeps_the_meaning_on_single_paths() {
     let hidden = Atoms::from(["p", "q"].map(Atom::new));
     let advance = (Law::Advance(Atom::new("p")), "AG(AX p <-> f & AX AX !p) & AG(g -> AX AF(p & h))");
     // The problem for splitting rests on `EF` and `EG`, and on a single path other laws fit it first.
-    let splitting = (Law::Splitting, "AG(f -> AX(AF p & AF q)) & AG(g -> AF !p & AF !q)");
+    let splitting = (Law::Splitting, "AG(f -> A[p U a] & A[q U b]) & AG(g -> A[!p U c] & A[!q U d])");
     let problems = problems().into_iter().filter(|(law, _)| *law != Law::Splitting);
     for (law, pattern) in problems.chain([advance, splitting]) {
         let on_paths = |seed: u64| Time::Linear.adopt(&instance(pattern, &mut Rng::with_seed(seed)));

@@ -70,7 +70,7 @@ pub enum Evidence {
 /// Evidence as a value of its own.
 pub enum Exhibit {
     Structure(Box<Structure>),
-    Formula(Sentence),
+    Formula(Box<Sentence>),
 }
 
 /// How two structures differ.
@@ -132,9 +132,9 @@ impl Answer {
                 named("Evidence", whole.with_evidence(&whole.kripke.showing(formula, budget)?))
             }
             Evidence::Form(formula) | Evidence::Distinction(Distinction { formula: Some(formula), .. }) => {
-                Exhibit::Formula(formula.clone().into())
+                Exhibit::Formula(Box::new(formula.clone().into()))
             }
-            Evidence::Conflict(Some(rules)) => Exhibit::Formula(Sentence::of_rules(rules.clone())),
+            Evidence::Conflict(Some(rules)) => Exhibit::Formula(Box::new(Sentence::of_rules(rules.clone()))),
             _ => return Ok(None),
         }))
     }

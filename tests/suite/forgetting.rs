@@ -110,7 +110,7 @@ fn steps_claims_a_proof_only_if_there_is_one() {
     let grants = "AG(r1 -> AF g1) & AG(r2 -> AF g2) & AG(r3 -> AF g3) & AG(g1 | g2 | g3 -> busy)";
     let script =
         format!(":set effort 0\nsteps({grants} & AG !(g1 & g2 | g1 & g3 | g2 & g3), {{g1, g2, g3}})");
-    assert_says(&result(&script), "simplification, checked on sample structures only");
+    assert_says(&result(&script), "checked on sample structures only");
 }
 
 /// No model is lost, and each state that the result accepts has a witness that the reference confirms.

@@ -90,10 +90,13 @@ fn answer_fields(answer: &Answer, budget: &Budget) -> Limited<Fields> {
     };
     let mut fields = vec![("value", answer.verdict.to_string()), ("evidence", text)];
     if let Evidence::Path(whole, trace) = evidence {
-        fields.push(("path", names(&trace.names(&whole.kripke))));
+        let mut states = trace.names(&whole.kripke);
         if let End::Loop(index) = trace.end {
+            // The printed lasso ends by naming that state again.
+            states.pop();
             fields.push(("loop", index.to_string()));
         }
+        fields.push(("path", names(&states)));
     }
     Ok(fields)
 }

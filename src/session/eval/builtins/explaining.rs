@@ -87,7 +87,7 @@ fn evidence(call: &Call) -> Result<Value, Error> {
         }
         _ => match call.scope.exhibit(answer)?.ok_or_else(nothing)? {
             Exhibit::Structure(structure) => Value::Structure(*structure),
-            Exhibit::Formula(sentence) => sentence.into(),
+            Exhibit::Formula(sentence) => (*sentence).into(),
         },
     };
     Ok(value.with_types(&answer.types))
