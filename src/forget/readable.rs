@@ -20,8 +20,10 @@ use crate::simplify::door::CHEAP_PROOF;
 use crate::simplify::mining::Mined;
 use crate::simplify::rewrite::tidy;
 use crate::simplify::{Effort, Shortener, Style, Theory};
-use crate::tuning::forget::{EFFORTS_FOR_ALL_GROUPS, LONGEST_UNLATCHED, PLAIN_ENOUGH};
-use crate::tuning::share;
+use crate::tuning::forget::{
+    EFFORTS_FOR_ALL_GROUPS, GLANCE, LONGEST_UNLATCHED, MOST_FRUITLESS_GROUPS, PLAIN_ENOUGH,
+};
+use crate::tuning::{cost, share};
 
 /// A core for which no CTL form was found.
 struct Leftover {
@@ -37,6 +39,9 @@ struct Writer<'w, 'a> {
     shortener: Shortener<'a>,
     /// What is left for shortening the groups that are still to come.
     effort_left: Cell<Effort>,
+    has_many_groups: bool,
+    /// For so many groups in a row, a search found nothing that a glance did not.
+    fruitless: Cell<usize>,
     budget: &'a Budget,
 }
 
@@ -63,18 +68,22 @@ pub fn forget_readably(
     {
         return contract(assumptions, guarantees, &shortener, hidden, given, budget);
     }
+    let mut places: OrderedMap<&Formula, usize> = OrderedMap::default();
+    formula.conjuncts().iter().zip(0..).for_each(|(rule, place)| _ = places.entry(rule).or_insert(place));
+    let groups = laws.independent(&Vec::from_iter(places.keys().copied().cloned()))?;
+    let has_many_groups =
+        groups.iter().filter(|group| laws.mentions(&group[0])).count() > 2 * MOST_FRUITLESS_GROUPS;
     let effort_left = Cell::new(Effort(effort.0.saturating_mul(EFFORTS_FOR_ALL_GROUPS)));
     let writer = Writer {
         laws: &laws,
         search: RuleSearch::new(&laws, style, effort, budget),
         shortener,
         effort_left,
+        fruitless: Cell::new(0),
+        has_many_groups,
         budget,
     };
 
-    let mut places: OrderedMap<&Formula, usize> = OrderedMap::default();
-    formula.conjuncts().iter().zip(0..).for_each(|(rule, place)| _ = places.entry(rule).or_insert(place));
-    let groups = laws.independent(&Vec::from_iter(places.keys().copied().cloned()))?;
     let mut conjuncts = Vec::new();
     for group in &groups {
         if !laws.mentions(&group[0]) {
@@ -91,6 +100,7 @@ pub fn forget_readably(
         };
         conjuncts.extend(derived.conjuncts().iter().zip(firsts).map(placed));
     }
+    let conjuncts = writer.with_neighbours_used(conjuncts)?;
     let whole = Formula::all(arranged(with_untils_closed(conjuncts)));
     let whole = if groups.len() > 1 { writer.shortener.settle(&whole)? } else { whole };
     Ok(writer.shortener.with_fixpoints_last(&whole))
@@ -169,7 +179,7 @@ impl Writer<'_, '_> {
         };
         let result = Forgetter::new(self.laws, &mut as_rules).solve(group)?;
         let shortener = self.shortener.with_effort(self.next_effort());
-        let short = self.charged(|| shortener.shorten(&result))?;
+        let short = self.charged(|| self.shorten_group(&result, &shortener))?;
         leftovers.retain(|each| each.exact.without_conjuncts_of(&result).as_constant() == Some(true));
         let is_plain = |part: &Formula| !part.has_binder() || part.size() <= PLAIN_ENOUGH;
         if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
@@ -177,6 +187,48 @@ impl Writer<'_, '_> {
             return self.charged(|| shortener.restyle(&[result, short], group, hidden));
         }
         self.rules_and_rest(&result, &leftovers, &shortener, group)
+    }
+
+    /// A derived part with fixpoints may have a plain form once the author's other rules about its atoms are known.
+    fn with_neighbours_used(&self, mut conjuncts: Vec<Placed>) -> Limited<Vec<Placed>> {
+        let is_hard = |each: &Placed| each.is_derived && each.rule.has_binder();
+        for place in (0..conjuncts.len()).rev() {
+            if !is_hard(&conjuncts[place]) {
+                continue;
+            }
+            self.budget.spend(cost::LOOKUP * conjuncts.len())?;
+            let Placed { rule, place: source, .. } = &conjuncts[place];
+            let atoms = rule.atoms();
+            let is_near = |each: &&Placed| !each.is_derived && each.rule.atoms().is_subset(&atoms);
+            let near = Formula::all(conjuncts.iter().filter(is_near).map(|each| each.rule.clone()));
+            if near.as_constant().is_some() || near.has_binder() {
+                continue;
+            }
+            let shortener =
+                self.shortener.with_effort(Effort(self.shortener.effort.0.min(self.effort_left.get().0)));
+            let both = self.charged(|| shortener.shorten(&near.and(rule)))?;
+            if !both.has_binder() {
+                let placed = |rule: &Formula| Placed { rule: rule.clone(), place: *source, is_derived: true };
+                let plain = Vec::from_iter(both.without_conjuncts_of(&near).conjuncts().iter().map(placed));
+                conjuncts.splice(place..=place, plain);
+            }
+        }
+        Ok(conjuncts)
+    }
+
+    /// A long specification repeats its patterns, so a search that keeps failing is given up.
+    fn shorten_group(&self, result: &Formula, shortener: &Shortener) -> Limited<Formula> {
+        if result.has_fixpoint() {
+            return shortener.shorten(result);
+        }
+        let glance = || shortener.with_effort(Effort(shortener.effort.0 / GLANCE)).shorten(result);
+        if self.fruitless.get() >= MOST_FRUITLESS_GROUPS {
+            return glance();
+        }
+        let short = shortener.shorten(result)?;
+        let is_fruitless = self.has_many_groups && glance()?.size() <= short.size();
+        self.fruitless.set(if is_fruitless { self.fruitless.get() + 1 } else { 0 });
+        Ok(short)
     }
 
     /// An LTL form for a core with a latch. It is long, so mining has had its turn first.

@@ -57,7 +57,9 @@ fn instance(pattern: &str, rng: &mut Rng) -> Formula {
 /// Whether `law` is the first to fit, after checking the step that is taken.
 fn fires(law: &Law, formula: &Formula, hidden: &Atoms) -> bool {
     let budget = Budget::default();
-    let laws = Laws::new(hidden, Repertoire::ALL, &budget);
+    // Over so few atoms there is mostly an instance, which would hide the laws that are tried later.
+    let repertoire = Repertoire { seeks_instances: matches!(law, Law::Instance(..)), ..Repertoire::ALL };
+    let laws = Laws::new(hidden, repertoire, &budget);
     let mut project = |part: &Formula| Ok(projection::project(part, &laws.hidden, &budget)?.1);
     let step = laws.mentions(formula).then(|| laws.apply(formula, &mut project).unwrap()).flatten();
     step.is_some_and(|(applied, result)| {

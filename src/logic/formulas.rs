@@ -37,7 +37,7 @@ impl Scope<'_> {
         let demands = match like {
             None => vec![formula.clone()],
             Some(structure) => {
-                let visible = self.visible(structure)?.minimized(self.budget)?;
+                let visible = self.visible_for_witness(structure)?.minimized(self.budget)?;
                 let describe = |state: &_| visible.starting_at([*state]).reachable().characterizing_system();
                 visible.initial().iter().map(|state| formula.and(&describe(state))).collect()
             }

@@ -2,12 +2,17 @@
 
 use super::{Fault, Remarks, Scope, Sentence, Set, SetRole, Structure, Workspace};
 use crate::base::{Limited, OrderedSet};
+use crate::decide::decide;
 use crate::forget::{forget, with_given};
+use crate::formula::fair::Fairness;
 use crate::formula::{Atom, Atoms, Comparator, Formula};
 use crate::kripke::Kripke;
+use crate::kripke::check::Checker;
 use crate::repair::blame::{Members, smallest_sets};
 use crate::repair::restriction::Restriction;
 use crate::repair::{Problem, Rank, Steps};
+use crate::simplify::door::CHEAP_PROOF;
+use crate::smv::Claim;
 use crate::tuning::repair::{MOST_THRESHOLD_CELLS, MOST_THRESHOLDS};
 use crate::variables::Domain;
 
@@ -21,6 +26,8 @@ pub struct Repaired {
 pub struct Extent {
     pub states: usize,
     pub steps: usize,
+    /// The states from which there is no fair path.
+    pub unfair: usize,
 }
 
 impl Structure {
@@ -28,6 +35,16 @@ impl Structure {
     pub(super) fn marks(&self) -> Atoms {
         let is_mark = |atom: &Atom| self.file.as_ref().is_some_and(|file| file.model.is_mark(*atom));
         self.kripke.vocabulary().filter(is_mark).collect()
+    }
+
+    /// The rules of the goal that are INVARSPECs of its file. As in `specs`, fairness does not weaken those.
+    fn invariants_among(&self, goal: &Formula) -> Formula {
+        let specifications = self.file.iter().flat_map(|file| &file.model.specifications);
+        let invariants = specifications.filter_map(|specification| match &specification.claim {
+            Claim::Invariant(body) if !self.fairness.is_empty() => Some(body.always()),
+            _ => None,
+        });
+        Formula::all(invariants.filter(|rule| goal.conjuncts().contains(rule)))
     }
 
     /// Some of its states and edges, to which its file's specifications still apply.
@@ -70,6 +87,7 @@ impl Scope<'_> {
         let problem = Problem {
             structure: &labelled,
             goal: &goal,
+            invariants: &structure.invariants_among(&goal),
             fairness: &structure.fairness,
             outside: &outside,
             marks,
@@ -83,7 +101,8 @@ impl Scope<'_> {
         let part = restriction.apply(&labelled, &labelled, budget)?.ok_or_else(failure)?;
         let (demand, starts) = problem.demand(budget)?;
         let counted = labelled.initial().iter().zip(part.initial()).filter(|(old, _)| starts.contains(old));
-        let holds = part.starting_at(counted.map(|(_, new)| *new)).satisfies(&demand, budget)?;
+        let holds = part.starting_at(counted.map(|(_, new)| *new)).satisfies(&demand, budget)?
+            && part.satisfies(problem.invariants, budget)?;
         if !holds || rest.as_constant() != Some(true) || part.initial().len() != labelled.initial().len() {
             return Err(failure());
         }
@@ -113,10 +132,21 @@ impl Scope<'_> {
 
     pub fn extent(&self, structure: &Structure) -> Limited<Extent> {
         let reachable = structure.kripke.reachable();
+        let has_path = Fairness::has_path(&structure.fairness);
+        let labelled = structure.evaluating(has_path.atoms(), self.budget)?;
+        let fair = Checker::new(&labelled, self.budget).states(&has_path)?;
         Ok(Extent {
             states: reachable.state_count(),
+            unfair: labelled.reachable_states().difference_count(&fair),
             steps: Steps::new(&reachable, Atoms::new(), self.budget)?.count(),
         })
+    }
+
+    /// Whether a quick search shows that the goal has no model within the types.
+    pub fn is_hopeless(&self, goal: &Sentence) -> Limited<bool> {
+        let whole = goal.exact().and(&self.given()?).folded();
+        let verdict = self.budget.attempt(CHEAP_PROOF, || decide(&whole, self.budget))?;
+        Ok(verdict.is_some_and(|verdict| !verdict.is_satisfiable()))
     }
 
     /// Smallest sets of the formula's signals whose forgetting makes it hold; none if it has no model.

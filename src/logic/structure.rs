@@ -154,8 +154,25 @@ impl Scope<'_> {
         Ok(self.labelled_for(structure, self.kept()?)?.on_atoms(self.kept()?))
     }
 
+    /// Like [`Self::visible`], where the hidden atoms are to be chosen anew, so that the structure need not have them.
+    pub(super) fn visible_for_witness(&self, structure: &Structure) -> Result<Kripke, Fault> {
+        let hidden = self.hidden()?;
+        Ok(self
+            .labelled_unless(structure, self.kept()?, &|atom| hidden.contains(atom))?
+            .on_atoms(self.kept()?))
+    }
+
     /// An atom of a formula that stays unknown gets a remark, unless V has accounted for it.
     pub(super) fn labelled_for(&self, structure: &Structure, wanted: &Atoms) -> Result<Kripke, Fault> {
+        self.labelled_unless(structure, wanted, &|_| false)
+    }
+
+    fn labelled_unless(
+        &self,
+        structure: &Structure,
+        wanted: &Atoms,
+        is_supplied: &dyn Fn(&Atom) -> bool,
+    ) -> Result<Kripke, Fault> {
         let kripke = &structure.kripke;
         let checked = self.formula_atoms();
         let mut columns = Vec::new();
@@ -177,7 +194,7 @@ impl Scope<'_> {
                 _ if !checked.contains(&atom) => continue,
                 Column::Undefined(reason) => return Err(Fault::Undefined { atom, reason }),
                 Column::Nowhere => continue,
-                _ if !self.remarks.has_room() => continue,
+                _ if !self.remarks.has_room() || is_supplied(&atom) => continue,
                 Column::Lacks(variable) if Atom::from(variable) != atom => Unknown::Variable(variable),
                 _ => {
                     structure.types.complaint(atom, self.budget)?.map_or(Unknown::Label, Unknown::Expression)

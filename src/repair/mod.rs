@@ -31,6 +31,8 @@ pub struct Problem<'a> {
     /// It has only reachable states, and a label for each atom that the goal or a rule may use.
     pub structure: &'a Kripke,
     pub goal: &'a Formula,
+    /// Those rules `AG c` of the goal that must hold off the fair paths too.
+    pub invariants: &'a Formula,
     pub fairness: &'a [Formula],
     /// The labels whose next values cannot be narrowed.
     pub outside: &'a Atoms,
@@ -59,14 +61,17 @@ impl Problem<'_> {
         let has_path = Fairness::has_path(self.fairness).folded();
         let fair = Checker::new(self.structure, budget).states(&has_path)?;
         let starts = self.structure.initial().iter().copied().filter(|state| fair.contains(state.index()));
-        Ok((has_path.and(&Fairness::apply(self.goal, self.fairness)).folded(), starts.collect()))
+        let on_fair_paths = Fairness::apply(&self.goal.without_conjuncts_of(self.invariants), self.fairness);
+        Ok((Formula::all([has_path, self.invariants.clone(), on_fair_paths]).folded(), starts.collect()))
     }
 
     /// None if it is proved that there is no repair.
     pub fn repair(&self, effort: Effort, budget: &Budget) -> Limited<Option<Repair>> {
         let structure = self.structure;
         let (demand, starts) = self.demand(budget)?;
-        if structure.starting_at(starts.iter().copied()).satisfies(&demand, budget)? {
+        if structure.starting_at(starts.iter().copied()).satisfies(&demand, budget)?
+            && structure.satisfies(self.invariants, budget)?
+        {
             return Ok(Some(Repair { rules: Formula::constant(true), rank: Rank::Greatest }));
         }
         let steps = Steps::new(structure, Atoms::new(), budget)?;

@@ -199,6 +199,27 @@ fn a_fair_repair_keeps_a_fair_path_and_invariants_see_the_restriction() {
 }
 
 #[test]
+fn fairness_weakens_a_specification_but_not_an_invariant() {
+    let model = "MODULE main VAR bad : boolean; ok : boolean; ASSIGN init(bad) := FALSE; FAIRNESS ok";
+    let folder = crate::program::Folder::with("strict.smv", format!("{model} INVARSPEC !bad"));
+    folder.write("fair.smv", format!("{model} SPEC AG !bad"));
+    let script = |file| format!("let M = {}; repair(M, spec(M, 1))", folder.reading(file));
+    assert_eq!(result(&script("strict.smv")), "AG !bad");
+    assert_says(&reply(ReplyKind::Note, &script("fair.smv")), "with no fair path left");
+}
+
+#[test]
+fn blame_is_not_suggested_for_a_goal_without_a_model() {
+    let note = reply(ReplyKind::Note, &crossing("repair(M, AG(timer = 1 & timer = 2))"));
+    assert!(note.contains("contradicts") && !note.contains("blame"), "{note}");
+}
+
+#[test]
+fn a_table_has_the_state_formulas_inside_a_path_formula() {
+    assert_says(&result("table(model { a {p} -> a }, F G p)"), "state  p    ltl(F G p)");
+}
+
+#[test]
 fn a_table_has_a_column_for_each_variable() {
     assert_eq!(
         result(&crossing("table(M, {s0})")),

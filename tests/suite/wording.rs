@@ -60,3 +60,15 @@ fn a_condition_that_the_start_settles_says_how_to_ask_about_all_states() {
     let suggestion = note.rsplit('`').nth(1).unwrap();
     assert_eq!(result(suggestion), "!c2");
 }
+
+#[test]
+fn the_untouched_rules_help_to_find_a_ctl_form() {
+    let bit = |place: usize| {
+        let carry = Vec::from_iter((0..place).map(|lower| format!("p{lower} & "))).concat() + "true";
+        format!(
+            "!p{place} & AG((p{place} <-> {carry}) -> AX !p{place}) & AG(!(p{place} <-> {carry}) -> AX p{place})"
+        )
+    };
+    let counter = Vec::from_iter((0..6).map(bit)).join(" & ");
+    holds(&format!("assert is_ctl({})", result(&format!("keep({counter}, {{p5}})"))));
+}

@@ -45,7 +45,7 @@ impl Argument {
                 format!("but `{atom}` is not bound, so it is an atom{hint}")
             }
             None if matches!(self.value, Value::Answer(_)) => {
-                "found an answer; the value of a variable is written `x = v`".into()
+                "found the answer to a question; if you meant the value of a variable, write `x = v`".into()
             }
             None => format!("found {}", self.value.description()),
         };
@@ -131,7 +131,7 @@ impl<'a> Call<'a> {
             {
                 let name = structure.name.map_or("M", |name| name.as_str());
                 let remedy = match self.sentences().next() {
-                    None => String::new(),
+                    None => ", and looks at all paths".into(),
                     Some(_) => {
                         format!("; `fair` with `{name}` as its second argument builds them into a formula")
                     }

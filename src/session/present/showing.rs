@@ -11,10 +11,17 @@ use crate::session::Context;
 use crate::session::error::Error;
 use crate::session::value::{Value, yes_or_no};
 
+/// Only a value on the screen becomes `_`, so only there can a note speak of it by that name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Destination {
+    Screen,
+    File,
+}
+
 impl Context<'_> {
     /// The text of a value. Its states must be at hand.
     pub fn show(&self, value: &Value) -> Result<String, Error> {
-        self.prepare_to_show(value)?;
+        self.prepare_to_show(value, Destination::Screen)?;
         let text = self.with_printer(|printer| value.text(printer))?;
         advice::on_length(value, &text).into_iter().for_each(|note| self.note(note));
         Ok(text)
@@ -27,17 +34,17 @@ impl Context<'_> {
     }
 
     /// Lets the printer know the value's types, and says what must be said beside it.
-    pub(super) fn prepare_to_show(&self, value: &Value) -> Result<(), Error> {
+    pub(super) fn prepare_to_show(&self, value: &Value, destination: Destination) -> Result<(), Error> {
         value.types().map(|types| self.types_with(types)).transpose()?;
         match value {
-            Value::Formula(sentence) => self.note_on(sentence)?,
+            Value::Formula(sentence) => self.note_on(sentence, destination)?,
             Value::Report(report) => report.note.iter().for_each(|note| self.note(note.clone())),
             _ => {}
         }
         Ok(())
     }
 
-    fn note_on(&self, sentence: &Sentence) -> Result<(), Error> {
+    fn note_on(&self, sentence: &Sentence, destination: Destination) -> Result<(), Error> {
         let formula = sentence.worded(self.budget)?;
         for Caveat::Bounded(bound) in sentence.caveats() {
             self.note(format!(
@@ -45,7 +52,7 @@ impl Context<'_> {
                 counted(bound, "state")
             ));
         }
-        if sentence.is_beyond_ctl() && formula.has_binder() {
+        if sentence.is_beyond_ctl() && formula.has_binder() && destination == Destination::Screen {
             let types = self.types_with(sentence.types())?;
             self.note(advice::on_fixpoints(&formula, sentence.theory.is_some(), &types, self)?);
         }

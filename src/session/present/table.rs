@@ -52,9 +52,10 @@ pub fn values(structure: &Structure, states: &[State], budget: &Budget) -> Limit
     Ok(Block::Grid(Grid { heading, rows }))
 }
 
-/// The labelling algorithm as it is done by hand, operands first. A fixpoint or an `ltl(...)` is one column.
+/// The labelling algorithm as it is done by hand, operands first. A part that has no value at a state, as under a fixpoint or an `ltl(...)`, has no column.
 pub fn labelling(kripke: &Kripke, formula: &Formula, budget: &Budget) -> Limited<Block> {
-    let mut parts = formula.standalone_parts();
+    let mut parts = formula.subformulas();
+    parts.retain(|part| !part.has_path_operator());
     parts.retain(|part| part.is_closed() && (part.as_constant().is_none() || *part == formula));
     parts.sort_by_key(|part| part.size() > 1);
     admit(kripke.state_count(), parts.len() + 1, budget)?;

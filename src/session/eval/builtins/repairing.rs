@@ -37,6 +37,8 @@ pub const FUNCTIONS: &[Builtin] = &[
     },
 ];
 
+const NO_MODEL: &str = "it contradicts itself or the types of its variables";
+
 fn restrict(call: &Call) -> Result<Value, Error> {
     match call.scope.restrict(call.structure(0)?, call.sentence(1)?) {
         Ok(part) => Ok(part.into()),
@@ -55,9 +57,13 @@ fn restrict(call: &Call) -> Result<Value, Error> {
 fn repair(call: &Call) -> Result<Value, Error> {
     let structure = call.structure(0)?;
     let Some(repaired) = call.scope.repair(structure, call.sentence(1)?)? else {
-        let hint = call.quoted(0).zip(call.quoted(1)).map_or(String::new(), |(model, goal)| {
-            format!("; `blame({model}, {goal})` gives the signals that have to behave differently")
-        });
+        let hint = match call.quoted(0).zip(call.quoted(1)) {
+            _ if call.scope.is_hopeless(call.sentence(1)?)? => format!(", since {NO_MODEL}"),
+            Some((model, goal)) => {
+                format!("; `blame({model}, {goal})` gives the signals that have to behave differently")
+            }
+            None => String::new(),
+        };
         let means = if call.count() == 3 { "steering only those signals" } else { "forbidding steps" };
         call.context.note(format!("no way of {means} makes the goal hold{hint}"));
         return Ok(Formula::constant(false).into());
@@ -89,6 +95,12 @@ fn summary(call: &Call, structure: &Structure, repaired: &Repaired) -> Result<St
         after.steps,
         counted(before.steps, "step")
     );
+    if after.unfair > before.unfair {
+        text += &format!(
+            " ({} with no fair path left, where the goal asks nothing)",
+            counted(after.unfair, "state")
+        );
+    }
     let Some(file) = structure.file.as_ref().filter(|file| !file.model.specifications.is_empty()) else {
         return Ok(text);
     };
@@ -117,10 +129,9 @@ fn summary(call: &Call, structure: &Structure, repaired: &Repaired) -> Result<St
 fn blame(call: &Call) -> Result<Value, Error> {
     let sets = call.scope.blame(call.structure(0)?, call.sentence(1)?)?;
     let Some((first, others)) = sets.split_first() else {
-        return Err(call.error_at(
-            1,
-            "this formula has no model, so no change can make it hold; `sat` shows its conflict",
-        ));
+        return Err(
+            call.error_at(1, format!("this formula has no model, so no change can make it hold: {NO_MODEL}"))
+        );
     };
     if !others.is_empty() {
         let spelt = |signals: &Vec<Atom>| set(signals.iter().map(|signal| signal.as_str()));

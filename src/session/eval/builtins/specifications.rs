@@ -47,7 +47,7 @@ fn file<'c>(call: &'c Call, index: usize) -> Result<(&'c Rc<File>, Option<&'c St
     match call.value(index) {
         Value::File(file, _) => Ok((file, None)),
         Value::Structure(structure @ Structure { file: Some(file), .. }) => Ok((file, Some(structure))),
-        Value::Structure(_) => Err(call.error_at(index, "expected a structure as read from an SMV file")),
+        Value::Structure(_) => Err(call.error_at(index, "this structure has no specifications; only `read` of an SMV file gives them, and only `restrict` and `@` pass them on")),
         _ => Err(call.expected(index, "a structure")),
     }
 }

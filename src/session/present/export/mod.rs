@@ -4,6 +4,7 @@ mod article;
 
 use std::path::Path;
 
+use super::showing::Destination;
 use super::views;
 use crate::formats::{Format, hoa, yaml};
 use crate::render::{latex, pictures};
@@ -24,7 +25,7 @@ pub fn export(path: &Path, value: Option<&Value>, context: &Context) -> Result<S
             _ => Err(Error::new("only .tex takes the whole session; name what to export after the file")),
         };
     };
-    context.prepare_to_show(value)?;
+    context.prepare_to_show(value, Destination::File)?;
     let unfit = |fit: &str| Error::new(format!("this format takes {fit}, not {}", value.description()));
     let picture = || {
         let subject = views::subject(value, context.budget)?
