@@ -203,7 +203,7 @@ pub mod forget {
     pub const EFFORTS_IN_ALL: u64 = 5;
     /// Shortening may take so many times the effort, for all groups of rules together.
     pub const EFFORTS_FOR_ALL_GROUPS: u64 = 2;
-    /// After so many groups in a row in which the search gained nothing, the others get only a glance.
+    /// After so many groups in a row in which the search gained little, the others get only a glance.
     pub const MOST_FRUITLESS_GROUPS: usize = 6;
     /// A glance has the effort divided by this.
     pub const GLANCE: u64 = 300;

@@ -39,6 +39,8 @@ struct Writer<'w, 'a> {
     shortener: Shortener<'a>,
     /// What is left for shortening the groups that are still to come.
     effort_left: Cell<Effort>,
+    /// The author's rules that have no hidden atom.
+    untouched: Vec<Formula>,
     has_many_groups: bool,
     /// For so many groups in a row, a search found nothing that a glance did not.
     fruitless: Cell<usize>,
@@ -80,6 +82,7 @@ pub fn forget_readably(
         shortener,
         effort_left,
         fruitless: Cell::new(0),
+        untouched: places.keys().copied().filter(|rule| !laws.mentions(rule)).cloned().collect(),
         has_many_groups,
         budget,
     };
@@ -100,9 +103,14 @@ pub fn forget_readably(
         };
         conjuncts.extend(derived.conjuncts().iter().zip(firsts).map(placed));
     }
-    let conjuncts = writer.with_neighbours_used(conjuncts)?;
+
     let whole = Formula::all(arranged(with_untils_closed(conjuncts)));
-    let whole = if groups.len() > 1 { writer.shortener.settle(&whole)? } else { whole };
+    // Only now, since the other groups may make a part with fixpoints needless, and not the rules that it implies.
+    let whole = match groups.len() {
+        2.. => writer.shortener.settle(&whole)?,
+        _ if whole.has_binder() => writer.shortener.without_implied(&whole)?,
+        _ => whole,
+    };
     Ok(writer.shortener.with_fixpoints_last(&whole))
 }
 
@@ -179,56 +187,48 @@ impl Writer<'_, '_> {
         };
         let result = Forgetter::new(self.laws, &mut as_rules).solve(group)?;
         let shortener = self.shortener.with_effort(self.next_effort());
-        let short = self.charged(|| self.shorten_group(&result, &shortener))?;
+        if !result.has_fixpoint() {
+            return self.charged(|| self.polish(&result, group, &shortener));
+        }
+        let short = self.charged(|| self.shorten_among_neighbours(&result, &shortener))?;
         leftovers.retain(|each| each.exact.without_conjuncts_of(&result).as_constant() == Some(true));
         let is_plain = |part: &Formula| !part.has_binder() || part.size() <= PLAIN_ENOUGH;
         if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
-            // What the laws gave is still in the author's patterns, so it wins a tie.
             return self.charged(|| shortener.restyle(&[result, short], group, hidden));
         }
         self.rules_and_rest(&result, &leftovers, &shortener, group)
     }
 
-    /// A derived part with fixpoints may have a plain form once the author's other rules about its atoms are known.
-    fn with_neighbours_used(&self, mut conjuncts: Vec<Placed>) -> Limited<Vec<Placed>> {
-        let is_hard = |each: &Placed| each.is_derived && each.rule.has_binder();
-        for place in (0..conjuncts.len()).rev() {
-            if !is_hard(&conjuncts[place]) {
-                continue;
-            }
-            self.budget.spend(cost::LOOKUP * conjuncts.len())?;
-            let Placed { rule, place: source, .. } = &conjuncts[place];
-            let atoms = rule.atoms();
-            let is_near = |each: &&Placed| !each.is_derived && each.rule.atoms().is_subset(&atoms);
-            let near = Formula::all(conjuncts.iter().filter(is_near).map(|each| each.rule.clone()));
-            if near.as_constant().is_some() || near.has_binder() {
-                continue;
-            }
-            let shortener =
-                self.shortener.with_effort(Effort(self.shortener.effort.0.min(self.effort_left.get().0)));
-            let both = self.charged(|| shortener.shorten(&near.and(rule)))?;
-            if !both.has_binder() {
-                let placed = |rule: &Formula| Placed { rule: rule.clone(), place: *source, is_derived: true };
-                let plain = Vec::from_iter(both.without_conjuncts_of(&near).conjuncts().iter().map(placed));
-                conjuncts.splice(place..=place, plain);
-            }
-        }
-        Ok(conjuncts)
+    /// A result with fixpoints may have a plain form once the author's other rules about its atoms are known.
+    fn shorten_among_neighbours(&self, result: &Formula, shortener: &Shortener) -> Limited<Formula> {
+        self.budget.spend(cost::LOOKUP * self.untouched.len())?;
+        let atoms = result.atoms();
+        let is_near = |rule: &&Formula| !rule.has_fixpoint() && rule.atoms().is_subset(&atoms);
+        let near = Formula::all(self.untouched.iter().filter(is_near).cloned());
+        Ok(shortener.shorten(&near.and(result).folded())?.without_conjuncts_of(&near))
     }
 
-    /// A long specification repeats its patterns, so a search that keeps failing is given up.
-    fn shorten_group(&self, result: &Formula, shortener: &Shortener) -> Limited<Formula> {
-        if result.has_fixpoint() {
-            return shortener.shorten(result);
-        }
-        let glance = || shortener.with_effort(Effort(shortener.effort.0 / GLANCE)).shorten(result);
+    /// The easiest form of a result without fixpoints. A long specification repeats its patterns, so a search that
+    /// keeps finding little more than a glance does is given up.
+    fn polish(&self, result: &Formula, group: &Formula, shortener: &Shortener) -> Limited<Formula> {
+        let with_effort = |effort: Effort| {
+            // What the laws gave is still in the author's patterns, so it wins a tie.
+            let forms = [result.clone(), shortener.with_effort(effort).shorten(result)?];
+            shortener.restyle(&forms, group, self.laws.hidden.atoms)
+        };
+        let glance = || with_effort(Effort(shortener.effort.0 / GLANCE));
         if self.fruitless.get() >= MOST_FRUITLESS_GROUPS {
             return glance();
         }
-        let short = shortener.shorten(result)?;
-        let is_fruitless = self.has_many_groups && glance()?.size() <= short.size();
+        let best = with_effort(shortener.effort)?;
+        if !self.has_many_groups {
+            return Ok(best);
+        }
+        // A small gain is passed over, so that rules of one pattern come out alike.
+        let plain = glance()?;
+        let is_fruitless = 3 * plain.size() <= 4 * best.size();
         self.fruitless.set(if is_fruitless { self.fruitless.get() + 1 } else { 0 });
-        Ok(short)
+        Ok(if is_fruitless { plain } else { best })
     }
 
     /// An LTL form for a core with a latch. It is long, so mining has had its turn first.
@@ -306,7 +306,7 @@ impl Writer<'_, '_> {
         }
         let front =
             self.charged(|| shortener.restyle(&[shortener.shorten(&front)?], group, self.laws.hidden.atoms))?;
-        self.charged(|| shortener.without_implied(&Formula::all([front].into_iter().chain(rests)).folded()))
+        Ok(Formula::all([front].into_iter().chain(rests)).folded())
     }
 }
 
