@@ -203,10 +203,8 @@ pub mod forget {
     pub const EFFORTS_IN_ALL: u64 = 5;
     /// Shortening may take so many times the effort, for all groups of rules together.
     pub const EFFORTS_FOR_ALL_GROUPS: u64 = 2;
-    /// After so many groups in a row in which the search gained little, the others get only a glance.
-    pub const MOST_FRUITLESS_GROUPS: usize = 6;
-    /// A glance has the effort divided by this.
-    pub const GLANCE: u64 = 300;
+    /// A result of CTL forgetting with more distinct subformulas is not compared with claims about paths.
+    pub const LARGEST_CLAIMED: usize = 400;
     /// Steps to find and prove a witness for one atom.
     pub const INSTANCE_STEPS: u64 = 3_000_000;
     /// Larger rules about one atom seldom have a witness.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::ackermann::Fixpoints;
 use super::conjunct::{Conjunct, Reach};
 use super::law::Law;
-use super::{ackermann, advance, resolution, shift};
+use super::{ackermann, advance, contract, resolution, shift};
 use crate::base::{Budget, Limited, OrderedSet};
 use crate::formula::hidden::Hidden;
 use crate::formula::independent::independent_groups;
@@ -224,8 +224,8 @@ impl<'a> Laws<'a> {
         Ok(conjunct)
     }
 
-    /// The conjuncts, with `AG` taken apart; if `finely`, implications and `AX` too. Those without hidden
-    /// atoms stay whole.
+    /// The conjuncts, with `AG` taken apart; if `finely`, implications, contracts and `AX` too. Those without
+    /// hidden atoms stay whole.
     pub fn split(&self, formula: &Formula, finely: bool) -> Limited<Vec<Formula>> {
         let mut found = Vec::new();
         let mut seen = OrderedSet::default();
@@ -250,6 +250,9 @@ impl<'a> Laws<'a> {
             && let Some(pieces) = inside(body)
         {
             return Some(pieces.iter().map(|piece| condition.implies(piece)).collect());
+        }
+        if finely && let Some(pieces) = contract::split(formula, &self.hidden) {
+            return Some(pieces);
         }
         let head = formula.head_normal();
         let each_under_it =

@@ -6,6 +6,7 @@ mod advance;
 pub mod bounded;
 pub mod conditions;
 mod conjunct;
+mod contract;
 pub mod cores;
 mod latch;
 mod law;
@@ -16,6 +17,7 @@ pub mod projection;
 mod readable;
 pub mod relax;
 mod resolution;
+mod shapes;
 mod shift;
 #[cfg(test)]
 mod tests;

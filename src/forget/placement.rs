@@ -12,35 +12,44 @@ pub struct Placed {
     pub is_derived: bool,
 }
 
-/// For each derived rule, the index of the first of `sources` that it comes from. Where the `steps` do not
-/// suffice to prove that, it is the first that shares an atom with it.
-pub fn first_sources(
-    sources: &[Formula],
-    derived: &[Formula],
+/// A rule of a result, and the places in its group of the rules that it comes from.
+#[derive(Clone)]
+pub struct Derived {
+    pub rule: Formula,
+    pub sources: Vec<usize>,
+}
+
+/// Finds the sources of each of `rules` in the `group`. Where the `steps` do not suffice to prove them, they are all
+/// that share an atom with it.
+pub fn with_sources(
+    group: &[Formula],
+    rules: &[Formula],
     steps: u64,
     budget: &Budget,
-) -> Limited<Vec<usize>> {
-    if sources.len() == 1 || derived.len() == 1 {
-        return Ok(vec![0; derived.len()]);
+) -> Limited<Vec<Derived>> {
+    if group.len() == 1 || rules.len() == 1 {
+        let from_all = |rule: &Formula| Derived { rule: rule.clone(), sources: (0..group.len()).collect() };
+        return Ok(rules.iter().map(from_all).collect());
     }
-    let atoms = Vec::from_iter(sources.iter().map(Formula::atoms));
-    let mut firsts = Vec::new();
-    for rule in derived {
-        budget.spend(sources.len())?;
+    let atoms = Vec::from_iter(group.iter().map(Formula::atoms));
+    let mut derived = Vec::new();
+    for rule in rules {
+        budget.spend(group.len())?;
         let own = rule.atoms();
-        firsts.push(atoms.iter().position(|source| !source.is_disjoint(&own)).unwrap_or(0));
+        let sources = (0..group.len()).filter(|place| !atoms[*place].is_disjoint(&own)).collect();
+        derived.push(Derived { rule: rule.clone(), sources });
     }
     budget.attempt(steps, || {
         let truth = Formula::constant(true);
-        let premises = Premises::new(sources, &truth, budget)?;
-        for (rule, first) in derived.iter().zip(&mut firsts).filter(|(rule, _)| !rule.has_fixpoint()) {
+        let premises = Premises::new(group, &truth, budget)?;
+        for Derived { rule, sources } in derived.iter_mut().filter(|each| !each.rule.has_fixpoint()) {
             if let Support::Rules(enough) = premises.support(&premises.all(), rule)? {
-                *first = premises.minimal(enough, rule)?.first().copied().unwrap_or(*first);
+                *sources = premises.minimal(enough, rule)?;
             }
         }
         Ok(())
     })?;
-    Ok(firsts)
+    Ok(derived)
 }
 
 /// In the order of their places. Derived conditions on the start stand together, where the first of them would.

@@ -11,8 +11,9 @@ use std::rc::Rc;
 use super::cores::{Found, RuleSearch};
 use super::latch::forget_latch;
 use super::laws::{Laws, Repertoire};
-use super::placement::{Placed, arranged, first_sources, with_untils_closed};
-use super::{Forgetter, forget_core};
+use super::placement::{Derived, Placed, arranged, with_sources, with_untils_closed};
+use super::shapes::Shapes;
+use super::{Forgetter, contract, forget_core};
 use crate::base::{Budget, Limited, OrderedMap, deep};
 use crate::decide::{decide, entails};
 use crate::formula::{Atoms, Formula, Kind, Quantifier, Time};
@@ -20,9 +21,7 @@ use crate::simplify::door::CHEAP_PROOF;
 use crate::simplify::mining::Mined;
 use crate::simplify::rewrite::tidy;
 use crate::simplify::{Effort, Shortener, Style, Theory};
-use crate::tuning::forget::{
-    EFFORTS_FOR_ALL_GROUPS, GLANCE, LONGEST_UNLATCHED, MOST_FRUITLESS_GROUPS, PLAIN_ENOUGH,
-};
+use crate::tuning::forget::{EFFORTS_FOR_ALL_GROUPS, LARGEST_CLAIMED, LONGEST_UNLATCHED, PLAIN_ENOUGH};
 use crate::tuning::{cost, share};
 
 /// A core for which no CTL form was found.
@@ -30,6 +29,13 @@ struct Leftover {
     core: Formula,
     exact: Formula,
     mined: Mined,
+}
+
+/// What stands in the place of one group.
+struct Replacement {
+    rules: Formula,
+    /// It is right only beside the author's other rules.
+    needs_neighbours: bool,
 }
 
 struct Writer<'w, 'a> {
@@ -41,9 +47,8 @@ struct Writer<'w, 'a> {
     effort_left: Cell<Effort>,
     /// The author's rules that have no hidden atom.
     untouched: Vec<Formula>,
-    has_many_groups: bool,
-    /// For so many groups in a row, a search found nothing that a glance did not.
-    fruitless: Cell<usize>,
+    /// The atoms of what is given.
+    constrained: Atoms,
     budget: &'a Budget,
 }
 
@@ -68,40 +73,34 @@ pub fn forget_readably(
         && assumptions.is_temporal()
         && guarantees.conjuncts().len() > 1
     {
-        return contract(assumptions, guarantees, &shortener, hidden, given, budget);
+        return forget_from_implication(assumptions, guarantees, &shortener, hidden, given, budget);
     }
     let mut places: OrderedMap<&Formula, usize> = OrderedMap::default();
     formula.conjuncts().iter().zip(0..).for_each(|(rule, place)| _ = places.entry(rule).or_insert(place));
     let groups = laws.independent(&Vec::from_iter(places.keys().copied().cloned()))?;
-    let has_many_groups =
-        groups.iter().filter(|group| laws.mentions(&group[0])).count() > 2 * MOST_FRUITLESS_GROUPS;
     let effort_left = Cell::new(Effort(effort.0.saturating_mul(EFFORTS_FOR_ALL_GROUPS)));
     let writer = Writer {
         laws: &laws,
         search: RuleSearch::new(&laws, style, effort, budget),
         shortener,
         effort_left,
-        fruitless: Cell::new(0),
         untouched: places.keys().copied().filter(|rule| !laws.mentions(rule)).cloned().collect(),
-        has_many_groups,
+        constrained: given.atoms(),
         budget,
     };
 
     let mut conjuncts = Vec::new();
+    let mut shapes = Shapes::new(hidden);
     for group in &groups {
         if !laws.mentions(&group[0]) {
             conjuncts.push(Placed { rule: group[0].clone(), place: places[&group[0]], is_derived: false });
             continue;
         }
-        let derived = writer.derive(&Formula::all(group.iter().cloned()))?;
-        let steps = writer.next_effort().share(share::PLACING);
-        let firsts = writer.charged(|| first_sources(group, derived.conjuncts(), steps, budget))?;
-        let placed = |(rule, first): (&Formula, usize)| Placed {
-            rule: rule.clone(),
-            place: places[&group[first]],
-            is_derived: true,
+        let placed = |Derived { rule, sources }| {
+            let first = sources.into_iter().min().unwrap_or(0);
+            Placed { rule, place: places[&group[first]], is_derived: true }
         };
-        conjuncts.extend(derived.conjuncts().iter().zip(firsts).map(placed));
+        conjuncts.extend(writer.derive(group, &mut shapes)?.into_iter().map(placed));
     }
 
     let whole = Formula::all(arranged(with_untils_closed(conjuncts)));
@@ -116,7 +115,7 @@ pub fn forget_readably(
 
 /// An implication between two lists of rules stays one. Forgetting distributes over `|`, so each assumption can be
 /// treated by itself, as a disjunct with a negation.
-fn contract(
+fn forget_from_implication(
     assumptions: &Formula,
     guarantees: &Formula,
     shortener: &Shortener,
@@ -158,8 +157,23 @@ impl Writer<'_, '_> {
         outcome
     }
 
-    /// The rules that stand in the place of one group.
-    fn derive(&self, group: &Formula) -> Limited<Formula> {
+    fn derive(&self, group: &[Formula], shapes: &mut Shapes) -> Limited<Vec<Derived>> {
+        let arrangement = shapes.arrange(group, self.budget)?;
+        let whole = Formula::all(group.iter().cloned());
+        let is_unconstrained = whole.atoms().is_disjoint(&self.constrained);
+        if is_unconstrained && let Some(derived) = shapes.recall(&arrangement) {
+            return Ok(derived);
+        }
+        let Replacement { rules, needs_neighbours } = self.replacement(&whole)?;
+        let steps = self.next_effort().share(share::PLACING);
+        let derived = self.charged(|| with_sources(group, rules.conjuncts(), steps, self.budget))?;
+        if is_unconstrained && !needs_neighbours {
+            shapes.remember(arrangement, derived.clone());
+        }
+        Ok(derived)
+    }
+
+    fn replacement(&self, group: &Formula) -> Limited<Replacement> {
         let hidden = self.laws.hidden.atoms;
         let mut leftovers = Vec::new();
         let mut as_rules = |core: &Formula| {
@@ -185,50 +199,31 @@ impl Writer<'_, '_> {
                 }
             })
         };
-        let result = Forgetter::new(self.laws, &mut as_rules).solve(group)?;
+        let result = contract::joined(&Forgetter::new(self.laws, &mut as_rules).solve(group)?);
         let shortener = self.shortener.with_effort(self.next_effort());
-        if !result.has_fixpoint() {
-            return self.charged(|| self.polish(&result, group, &shortener));
-        }
-        let short = self.charged(|| self.shorten_among_neighbours(&result, &shortener))?;
+        let near = self.neighbours(&result)?;
+        let short =
+            self.charged(|| shortener.shorten(&near.and(&result).folded()))?.without_conjuncts_of(&near);
         leftovers.retain(|each| each.exact.without_conjuncts_of(&result).as_constant() == Some(true));
         let is_plain = |part: &Formula| !part.has_binder() || part.size() <= PLAIN_ENOUGH;
-        if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
-            return self.charged(|| shortener.restyle(&[result, short], group, hidden));
-        }
-        self.rules_and_rest(&result, &leftovers, &shortener, group)
+        let rules = if leftovers.is_empty() || short.conjuncts().iter().all(is_plain) {
+            // What the laws gave is still in the author's patterns, so it wins a tie.
+            self.charged(|| shortener.restyle(&[result, short], group, hidden))?
+        } else {
+            self.rules_and_rest(&result, &leftovers, &shortener, group)?
+        };
+        Ok(Replacement { rules, needs_neighbours: near.as_constant().is_none() })
     }
 
     /// A result with fixpoints may have a plain form once the author's other rules about its atoms are known.
-    fn shorten_among_neighbours(&self, result: &Formula, shortener: &Shortener) -> Limited<Formula> {
+    fn neighbours(&self, result: &Formula) -> Limited<Formula> {
+        if !result.has_fixpoint() {
+            return Ok(Formula::constant(true));
+        }
         self.budget.spend(cost::LOOKUP * self.untouched.len())?;
         let atoms = result.atoms();
         let is_near = |rule: &&Formula| !rule.has_fixpoint() && rule.atoms().is_subset(&atoms);
-        let near = Formula::all(self.untouched.iter().filter(is_near).cloned());
-        Ok(shortener.shorten(&near.and(result).folded())?.without_conjuncts_of(&near))
-    }
-
-    /// The easiest form of a result without fixpoints. A long specification repeats its patterns, so a search that
-    /// keeps finding little more than a glance does is given up.
-    fn polish(&self, result: &Formula, group: &Formula, shortener: &Shortener) -> Limited<Formula> {
-        let with_effort = |effort: Effort| {
-            // What the laws gave is still in the author's patterns, so it wins a tie.
-            let forms = [result.clone(), shortener.with_effort(effort).shorten(result)?];
-            shortener.restyle(&forms, group, self.laws.hidden.atoms)
-        };
-        let glance = || with_effort(Effort(shortener.effort.0 / GLANCE));
-        if self.fruitless.get() >= MOST_FRUITLESS_GROUPS {
-            return glance();
-        }
-        let best = with_effort(shortener.effort)?;
-        if !self.has_many_groups {
-            return Ok(best);
-        }
-        // A small gain is passed over, so that rules of one pattern come out alike.
-        let plain = glance()?;
-        let is_fruitless = 3 * plain.size() <= 4 * best.size();
-        self.fruitless.set(if is_fruitless { self.fruitless.get() + 1 } else { 0 });
-        Ok(if is_fruitless { plain } else { best })
+        Ok(Formula::all(self.untouched.iter().filter(is_near).cloned()))
     }
 
     /// An LTL form for a core with a latch. It is long, so mining has had its turn first.
@@ -259,7 +254,8 @@ impl Writer<'_, '_> {
     ///
     /// What the universal rules say of each path follows from the core anyway, so one direction is left to prove.
     fn as_path_claims(&self, core: &Formula, exact: &Formula, mined: &Mined) -> Limited<Option<Formula>> {
-        if !exact.has_fixpoint() || core.time() == Time::Linear {
+        let is_too_large = !core.has_quantified() && exact.subformulas().len() > LARGEST_CLAIMED;
+        if !exact.has_fixpoint() || core.time() == Time::Linear || is_too_large {
             return Ok(None);
         }
         let budget = self.budget;

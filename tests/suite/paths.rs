@@ -103,6 +103,22 @@ fn forgetting_from_all_paths_is_printed_right() {
     });
 }
 
+/// The same claim with `|` in the place of `->` is no contract, and goes into one automaton as a whole.
+#[test]
+fn a_contract_is_taken_apart_without_changing_its_meaning() {
+    trials(80, |rng| {
+        let [assumptions, untouched] = [(); 2].map(|()| written(&ltl(rng, "ab", 2)));
+        let guarantees = format!("{untouched} & {}", written(&ltl(rng, "abp", 3)));
+        let contract = format!("forget(ltl(G F {assumptions} -> {guarantees}), {{p}})");
+        let whole = format!("forget(ltl(!G F {assumptions} | {guarantees}), {{p}})");
+        let printed = result(&format!(":set effort 1000\n{contract}"));
+        for _ in 0..3 {
+            let structure = Structure::random(rng, "ab", 4);
+            holds(&format!("let K = {structure}; assert states(K, {whole}) == states(K, {printed})"));
+        }
+    });
+}
+
 #[test]
 fn every_function_stays_on_single_paths() {
     trials(60, |rng| {

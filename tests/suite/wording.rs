@@ -2,6 +2,7 @@
 
 use ctlforget::ReplyKind;
 
+use crate::reference::formula::specification;
 use crate::support::*;
 
 /// A response from `cause` to `effect` after q until r.
@@ -44,6 +45,49 @@ fn untouched_rules_keep_their_words_and_their_places() {
         result("forget(AG !(c & d) & AG(a -> AF h) & AG(!x | y) & AG(h -> b) & AG(b -> !c), {h})"),
         "AG !(c & d) & AG(a -> AF b) & AG(!x | y) & AG(b -> !c)"
     );
+}
+
+/// With `suffix` after each of the atoms a, b, p and q.
+fn copy(text: &str, suffix: &str) -> String {
+    let is_gap = |c: char| !c.is_alphanumeric();
+    let renamed = |piece: &str| match piece.trim_end_matches(is_gap) {
+        atom @ ("a" | "b" | "p" | "q") => format!("{atom}{suffix}{}", &piece[1..]),
+        _ => piece.to_owned(),
+    };
+    text.split_inclusive(is_gap).map(renamed).collect()
+}
+
+#[test]
+fn groups_of_one_shape_come_out_alike() {
+    let group = "AG(a -> AF p) & AG(p -> b & EX !p)";
+    let shuffled = "AG(p -> b & EX !p) & AG(a -> AF p)";
+    assert_eq!(
+        result(&format!(
+            "forget({} & AG !(a1 & a2) & {}, {{p1, p2}})",
+            copy(group, "1"),
+            copy(shuffled, "2")
+        )),
+        "AG(a1 -> AF b1) & AG !(a1 & a2) & AG(a2 -> AF b2)"
+    );
+}
+
+/// What holds of one copy alone must not be carried over to the other.
+#[test]
+fn a_repeated_group_is_printed_right_beside_other_rules_and_types() {
+    trials(150, |rng| {
+        let group = specification(rng).to_string();
+        let (first, second) = (copy(&group, "1"), copy(&group, "2"));
+        let with_values = first.replace("a1", "(x = 0)").replace("b1", "(x = 1)");
+        let cases = [
+            (format!("{first} & AG(a1 -> b1) & {second}"), "p1, q1, p2, q2"),
+            (format!("{with_values} & {second}"), "p1, q1, p2, q2"),
+            (format!("{first} & {second}"), "p1, q1, a2, q2"),
+        ];
+        let (formula, hidden) = &cases[rng.usize(..cases.len())];
+        let call = format!("forget({formula}, {{{hidden}}})");
+        let printed = result(&format!(":set effort 2000\nvar x : 0..2\n{call}"));
+        holds(&format!(":set effort 2000\nvar x : 0..2\nassert {call} == ({printed})"));
+    });
 }
 
 #[test]

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::reduce::reduced;
 use crate::base::{Budget, Limited, OrderedSet, deep, index_type};
 use crate::formula::{Binary, Extremum, Formula, Junctor, Kind, Quantifier, Unary};
 
@@ -16,7 +17,7 @@ index_type!(
     PartId
 );
 
-type Set = BTreeSet<PartId>;
+pub type Set = BTreeSet<PartId>;
 
 /// One way to satisfy a set of formulas.
 #[derive(Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,8 +27,11 @@ struct Move {
     postponed: Set,
 }
 
+#[derive(Clone)]
 pub struct Edge {
     pub guard: Formula,
+    /// The conjuncts of the guard.
+    pub(super) conditions: Set,
     pub target: usize,
     pub postponed: Set,
 }
@@ -64,11 +68,11 @@ impl Buchi {
         while let Some(moves) = tableau.states.get_index(edges.len()).cloned() {
             let edge = |Move { now, next, postponed }| {
                 let guard = Formula::all(now.iter().map(|id| tableau.parts[id.index()].clone())).folded();
-                Ok(Edge { guard, target: tableau.state(next)?, postponed })
+                Ok(Edge { guard, conditions: now, target: tableau.state(next)?, postponed })
             };
             edges.push(moves.into_iter().map(edge).collect::<Limited<_>>()?);
         }
-        Ok(Self(edges))
+        Ok(Self(reduced(edges, budget)?))
     }
 }
 

@@ -38,6 +38,7 @@ fn on_some_path(
             inner().flat_map(|edge| edge.postponed.iter().copied()).collect();
         let is_hopeless = untils.iter().any(|until| inner().all(|edge| edge.postponed.contains(until)));
         untils.retain(|_| !is_hopeless);
+        let first_equation = equations.len();
         let mut row = || Vec::from_iter(members.iter().map(|_| fresh()));
         let levels: Vec<Vec<Variable>> = (0..untils.len().max(1)).map(|_| row()).collect();
         let rounds = if untils.is_empty() { levels[0].clone() } else { row() };
@@ -69,7 +70,20 @@ fn on_some_path(
             }
             entries[*state] = definition;
         }
+        // A closed formula can be a leaf for whoever is not interested in its atoms. That is free for a lone state,
+        // while a larger cycle would be repeated for each of its entries.
+        if members.len() == 1 {
+            let state = members[0];
+            if edges[state].iter().all(|edge| edge.target == state || entries[edge.target].is_closed()) {
+                entries[state] = nested(entries[state].clone(), equations.split_off(first_equation));
+            }
+        }
     }
+    Ok(nested(entries.swap_remove(0), equations))
+}
+
+/// With the greatest fixpoints outside.
+fn nested(body: Formula, mut equations: Vec<Equation>) -> Formula {
     equations.sort_by_key(|each| each.extremum == Extremum::Least);
-    Ok(Formula::system(entries.swap_remove(0), equations))
+    Formula::system(body, equations)
 }

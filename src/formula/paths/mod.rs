@@ -1,11 +1,13 @@
 //! `A` and `E` before a whole path formula, as in `ltl(F G p)` and `E(G F p)`.
 //!
 //! `inwards` moves the quantifier to the single operators where that keeps the meaning. For what is left, `buchi`
-//! builds an automaton and `equations` writes that as fixpoints, but only when its meaning is needed.
+//! builds an automaton, `reduce` makes it small, and `equations` writes it as fixpoints, but only when its meaning
+//! is needed.
 
 pub mod buchi;
 mod equations;
 mod inwards;
+mod reduce;
 
 use super::{Formula, Junctor, Kind, Quantifier};
 use crate::base::{Budget, Limited};
