@@ -16,7 +16,7 @@ use super::oracle::{Examples, Oracle, Outcome};
 use super::style::Cost;
 use crate::base::{Limited, OrderedSet};
 use crate::formula::evaluate::Evaluator;
-use crate::formula::{Atoms, Binary, Formula, Junctor, Kind};
+use crate::formula::{Atoms, Binary, Formula, Junctor, Kind, Unary};
 use crate::kripke::batch::{Batch, Vector};
 use crate::tuning::reading::{LARGEST_RESTYLED, MOST_STARTS, SMALLEST_REPLACED};
 use crate::tuning::{cost, share};
@@ -191,15 +191,21 @@ impl Shortener<'_> {
 /// Other shapes that a part often turns out to have.
 fn plainer_forms(part: &Formula) -> Vec<Formula> {
     match part.kind() {
-        // Where each `p` starts something that lasts to the end, only the first `p` matters.
         Kind::Binary(quantifier, operator @ (Binary::WeakUntil | Binary::Until), hold, end) => {
+            let until = |hold: &Formula, goal: &Formula| Formula::binary(*quantifier, *operator, hold, goal);
             match hold.kind() {
-                Kind::Implies(premise, promise) => Vec::from(
-                    [promise.clone(), promise.or(end)]
-                        .map(|goal| Formula::binary(*quantifier, *operator, &premise.negated(), &goal)),
-                ),
+                // Where each `p` starts something that lasts to the end, only the first `p` matters.
+                Kind::Implies(premise, promise) => {
+                    vec![until(&premise.negated(), promise), until(&premise.negated(), &promise.or(end))]
+                }
+                // The two differ only at the first state.
+                Kind::Unary(_, Unary::Next, later) => vec![until(later, &end.and(later))],
                 _ => Vec::new(),
             }
+        }
+        // The two differ only where the end comes without what was to hold.
+        Kind::Binary(quantifier, Binary::Release, end, hold) => {
+            vec![Formula::binary(*quantifier, Binary::WeakUntil, hold, end)]
         }
         Kind::Implies(premise, conclusion) if !premise.without_negation().1 => {
             vec![premise.negated().or(conclusion)]

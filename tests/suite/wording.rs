@@ -40,6 +40,13 @@ fn every_chain_of_two_patterns_has_its_listed_answer() {
 }
 
 #[test]
+fn a_release_or_a_next_that_the_author_did_not_use_is_avoided() {
+    let response = "AG(q & !r -> A[((p -> A[!r U (h & !r)]) | AG !r) W r])";
+    let printed = result(&format!("forget({response} & A[!h W t] & A[!s W h], {{h}})"));
+    assert_eq!(printed, "A[(!s & (q & !r -> A[((p -> A[!r U (t & !r)]) | AG !r) W (t | r)])) W t]");
+}
+
+#[test]
 fn untouched_rules_keep_their_words_and_their_places() {
     assert_eq!(
         result("forget(AG !(c & d) & AG(a -> AF h) & AG(!x | y) & AG(h -> b) & AG(b -> !c), {h})"),
