@@ -300,6 +300,9 @@ impl Writer<'_, '_> {
             front = front.without_conjuncts_of(&leftover.exact).and(&rules).folded();
             rests.push(leftover.rest(&rules, self.laws, effort, self.budget)?);
         }
+        // A rest that lost its fixpoints under the rules is one more rule, and may make others needless.
+        let (rests, more_rules): (Vec<_>, Vec<_>) = rests.into_iter().partition(Formula::has_fixpoint);
+        let front = Formula::all([front].into_iter().chain(more_rules)).folded();
         let front =
             self.charged(|| shortener.restyle(&[shortener.shorten(&front)?], group, self.laws.hidden.atoms))?;
         Ok(Formula::all([front].into_iter().chain(rests)).folded())

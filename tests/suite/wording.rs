@@ -47,6 +47,20 @@ fn a_release_or_a_next_that_the_author_did_not_use_is_avoided() {
 }
 
 #[test]
+fn mined_rules_go_when_the_rest_is_ctl_and_says_all() {
+    let before = "A[((p -> A[!r U (h & !r)]) | AG !r) W r]";
+    let rules = format!("{before} & AG(q & !r -> A[!h W (t | r)]) & {}", response("h", "s"));
+    let printed = result(&format!("forget({rules}, {{h}})"));
+    let later = "A[(p -> A[!r U (s & !r)] | AG !r) W r]";
+    assert_eq!(
+        Vec::from_iter(printed.split_whitespace()).join(" "),
+        format!(
+            "A[(q & !r -> A[(p -> AG !r) W (r | t & {later} | A[!r U (t & A[!r U (s & !r)] & {later})])]) W r]"
+        )
+    );
+}
+
+#[test]
 fn untouched_rules_keep_their_words_and_their_places() {
     assert_eq!(
         result("forget(AG !(c & d) & AG(a -> AF h) & AG(!x | y) & AG(h -> b) & AG(b -> !c), {h})"),
