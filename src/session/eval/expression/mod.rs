@@ -1,49 +1,26 @@
 //! From a syntax tree to a value.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+mod locals;
+mod names;
 
+use self::locals::Locals;
 use super::builtins::Parameter;
 use super::call::{Argument, Call};
 use super::{builtins, questions, slips};
-use crate::base::{Limit, Name, closest, deep};
-use crate::formula::{
-    Atom, Binary, Comparator, Equation, Formula, Junctor, Kind, Quantifier, Time, Unary, Variable,
-};
+use crate::base::{Limit, closest, deep};
+use crate::formula::{Atom, Binary, Comparator, Formula, Junctor, Quantifier, Time, Unary};
 use crate::logic::{Attachments, Sentence, Set, Structure, exactly_quantified};
 use crate::session::Context;
 use crate::session::error::Error;
-use crate::session::history::Reference;
 use crate::session::value::Value;
-use crate::syntax::ast::{Definition, Expr, ExprId, Ident, Infix, Relation, Tree};
+use crate::syntax::ast::{Expr, ExprId, Ident, Infix, Relation, Tree};
 use crate::syntax::model::ModelText;
 use crate::syntax::{Span, words};
-
-/// What a name means inside a `where` or under a binder.
-#[derive(Clone)]
-enum Local {
-    Variable(Variable),
-    Unread(ExprId),
-    Reading,
-    Abbreviation(Formula),
-}
-
-#[derive(Default)]
-struct Block {
-    locals: FxHashMap<Name, Local>,
-    /// A binder inside it may not reuse a name, since formulas move or are checked across that binder.
-    is_shared: bool,
-}
 
 pub struct Evaluation<'a> {
     context: &'a Context<'a>,
     tree: &'a Tree,
-    scopes: Vec<Block>,
-    /// For each local name, the scopes that define it, innermost last.
-    definers: FxHashMap<Name, Vec<usize>>,
-    /// How many enclosing binders give their variable each name.
-    in_use: FxHashMap<Name, usize>,
-    /// The scopes that are out of sight while an outer abbreviation is read.
-    hidden: Vec<std::ops::Range<usize>>,
+    locals: Locals,
     attachments: Attachments,
     depth: u64,
     /// Where the argument stands that is being read.
@@ -61,10 +38,7 @@ impl<'a> Evaluation<'a> {
         Self {
             context,
             tree,
-            scopes: Vec::new(),
-            definers: FxHashMap::default(),
-            in_use: FxHashMap::default(),
-            hidden: Vec::new(),
+            locals: Locals::default(),
             attachments: Attachments::default(),
             depth: 0,
             operand_of_call: None,
@@ -92,7 +66,7 @@ impl<'a> Evaluation<'a> {
             value = Value::Formula(whole);
         }
         // Abbreviations read in there may be used again outside.
-        if self.scopes.is_empty() {
+        if self.locals.is_empty() {
             self.attachments = outer;
         } else {
             self.attachments.absorb(outer.around(Formula::constant(true)));
@@ -358,141 +332,6 @@ impl<'a> Evaluation<'a> {
         Ok(Value::Set(sets.iter().try_fold(first, combine)?))
     }
 
-    fn name(&mut self, ident: &Ident) -> Result<Value, Error> {
-        let name = Name::new(&ident.text);
-        let state = &self.context.interpreter.state;
-        let is_visible = |scope: &&usize| !self.hidden.iter().any(|range| range.contains(scope));
-        if let Some(&scope) = self.definers.get(&name).and_then(|scopes| scopes.iter().rfind(is_visible)) {
-            return self.local(scope, name, &ident.span).map(Value::from);
-        }
-        if words::is_result_name(&ident.text) {
-            let numbered = ident.text[1..].parse::<usize>().ok().filter(|number| *number > 0);
-            let numbered =
-                numbered.and_then(|number| number.checked_add(self.context.interpreter.earlier_results));
-            let reference = numbered.map(|number| (ident.span.clone(), Reference::Result(number)));
-            self.context.references.borrow_mut().extend(reference);
-            if ident.text == "_" {
-                let last = state
-                    .results
-                    .len()
-                    .checked_sub(self.context.interpreter.earlier_results)
-                    .filter(|last| *last > 0);
-                self.context
-                    .shifting_names
-                    .borrow_mut()
-                    .push((ident.span.clone(), last.map(|last| format!("_{last}"))));
-            }
-            let number = if ident.text == "_" { Some(state.results.len()) } else { numbered };
-            let result = number.and_then(|number| state.results.get(number.checked_sub(1)?)).cloned();
-            return result
-                .ok_or_else(|| Error::at(format!("there is no result `{name}` yet"), ident.span.clone()));
-        }
-        if self.context.binding == Some(name) {
-            self.context.shifting_names.borrow_mut().push((ident.span.clone(), None));
-        }
-        if let Some(value) = state.names.get(&name) {
-            return Ok(value.clone());
-        }
-        if let Some(value) = words::python_constant(&ident.text).filter(|_| !self.is_at_hand(name.into())) {
-            self.doubtful.push(name.into());
-            return Ok(Formula::constant(value).into());
-        }
-        let stands_alone = self.operand_of_call == Some(ident.span.clone());
-        if state.declarations.contains(name) && !stands_alone {
-            self.context.warn(format!(
-                "`{name}` is read as an atom of its own; a value of the variable is written `{name} = ...`"
-            ));
-        }
-        // Many real names start with one of the letters, but hardly any with two.
-        let glued = words::glued_path_operators(&ident.text);
-        if glued.is_some_and(|(operators, _)| self.speaks_of_paths || operators.len() > 1)
-            && !state.declarations.contains(name)
-        {
-            self.doubtful.push(name.into());
-        }
-        slips::unbound_name(self.context, name, stands_alone)?;
-        Ok(Formula::atom(name.into()).into())
-    }
-
-    fn local(&mut self, scope: usize, name: Name, span: &Span) -> Result<Formula, Error> {
-        match self.scopes[scope].locals[&name].clone() {
-            Local::Variable(variable) => Ok(Formula::variable(variable)),
-            Local::Abbreviation(formula) => Ok(formula),
-            Local::Reading => Err(Error::at(
-                format!("`{name}` is defined by itself; a recursive equation needs `mu` or `nu`"),
-                span.clone(),
-            )),
-            Local::Unread(body) => {
-                self.scopes[scope].locals.insert(name, Local::Reading);
-                self.hidden.push(scope + 1..self.scopes.len());
-                let formula = self.formula(body)?;
-                self.hidden.pop();
-                self.scopes[scope].locals.insert(name, Local::Abbreviation(formula.clone()));
-                Ok(formula)
-            }
-        }
-    }
-
-    fn equations(&mut self, body: ExprId, definitions: &[Definition]) -> Result<Formula, Error> {
-        let is_shared = self.scopes.last().is_some_and(|outer| outer.is_shared);
-        let index = self.scopes.len();
-        let mut scope = Block { is_shared: is_shared || definitions.len() > 1, ..Block::default() };
-        let names: Vec<Name> = definitions.iter().map(|each| Name::new(&each.name.text)).collect();
-        let mut taken: Vec<Name> = Vec::new();
-        for (each, &name) in definitions.iter().zip(&names) {
-            let mut own = name;
-            while is_shared
-                && each.extremum.is_some()
-                && (self.is_in_use(own) || own != name && names.contains(&own))
-            {
-                own = Name::new(&format!("{own}'"));
-            }
-            scope.is_shared |= each.extremum.is_none();
-            let local = if each.extremum.is_some() {
-                Local::Variable(Variable(own))
-            } else {
-                Local::Unread(each.body)
-            };
-            if scope.locals.insert(name, local).is_some() {
-                return Err(Error::at(format!("`{name}` is defined twice"), each.name.span.clone()));
-            }
-            self.definers.entry(name).or_default().push(index);
-            *self.in_use.entry(own).or_default() += 1;
-            taken.push(own);
-        }
-        self.scopes.push(scope);
-        let mut equations = Vec::new();
-        for ((each, &name), &own) in definitions.iter().zip(&names).zip(&taken) {
-            match each.extremum {
-                Some(extremum) => equations.push(Equation {
-                    extremum,
-                    variable: Variable(own),
-                    definition: self.formula(each.body)?,
-                }),
-                None => drop(self.local(index, name, &each.name.span)?),
-            }
-        }
-        let body = self.formula(body)?;
-        self.scopes.pop();
-        for (name, own) in names.iter().zip(&taken) {
-            self.definers.entry(*name).or_default().pop();
-            *self.in_use.entry(*own).or_default() -= 1;
-        }
-        if let Some(variable) = negated_variable(&body, &equations) {
-            let each = &definitions[taken.iter().position(|own| *own == variable.0).unwrap_or(0)];
-            let message = format!(
-                "`{}` stands under an odd number of negations; the left of `->` counts as one, and `<->` as both",
-                each.name.text
-            );
-            return Err(Error::at(message, each.name.span.clone()));
-        }
-        Ok(Formula::system(body, equations))
-    }
-
-    fn is_in_use(&self, name: Name) -> bool {
-        self.in_use.get(&name).is_some_and(|count| *count > 0)
-    }
-
     fn model(&self, model: &ModelText, span: Span) -> Result<Value, Error> {
         let kripke = model.builder.finish(self.context.settings().deadlocks).map_err(|error| {
             let place = error.state().and_then(|state| model.locate(state, self.context.source.code()));
@@ -520,15 +359,4 @@ impl<'a> Evaluation<'a> {
         };
         Ok(structure.starting_at(initial).into())
     }
-}
-
-/// A variable of the equations that occurs negatively in them or in the body.
-fn negated_variable(body: &Formula, equations: &[Equation]) -> Option<Variable> {
-    let bound: FxHashSet<Variable> = equations.iter().map(|each| each.variable).collect();
-    let whole = Formula::all(equations.iter().map(|each| &each.definition).chain([body]).cloned());
-    let is_concerned = |part: &Formula| part.free_variables().iter().any(|variable| bound.contains(variable));
-    whole.occurrences(is_concerned).into_iter().find_map(|(part, place)| match part.kind() {
-        Kind::Variable(variable) if !place.positive && bound.contains(variable) => Some(*variable),
-        _ => None,
-    })
 }
