@@ -19,6 +19,14 @@ impl<'a> Contract<'a> {
     fn promising(&self, guarantees: &Formula) -> Formula {
         Formula::new(Kind::Quantified(Quantifier::All, self.assumptions.implies(guarantees)))
     }
+
+    /// The place of the first of `claims` with the same assumptions, and one contract for both.
+    fn joined_to_one_of(&self, claims: &[Formula]) -> Option<(usize, Formula)> {
+        claims.iter().enumerate().find_map(|(place, claim)| {
+            let earlier = Contract::of(claim).filter(|earlier| earlier.assumptions == self.assumptions)?;
+            Some((place, self.promising(&earlier.guarantees.and(self.guarantees))))
+        })
+    }
 }
 
 /// Contracts that together say the same: one for the guarantees with hidden atoms, and one each for the others
@@ -37,12 +45,7 @@ pub fn split(claim: &Formula, hidden: &Hidden) -> Option<Vec<Formula>> {
 pub fn joined(formula: &Formula) -> Formula {
     let mut conjuncts: Vec<Formula> = Vec::new();
     for conjunct in formula.conjuncts() {
-        let together = |(place, earlier): (usize, &Formula)| {
-            let (first, second) = Contract::of(earlier).zip(Contract::of(conjunct))?;
-            let is_alike = first.assumptions == second.assumptions;
-            is_alike.then(|| (place, first.promising(&first.guarantees.and(second.guarantees))))
-        };
-        match Contract::of(conjunct).and_then(|_| conjuncts.iter().enumerate().find_map(together)) {
+        match Contract::of(conjunct).and_then(|contract| contract.joined_to_one_of(&conjuncts)) {
             Some((place, both)) => conjuncts[place] = both,
             None => conjuncts.push(conjunct.clone()),
         }
